@@ -26,6 +26,12 @@ _EVEN_ODD = np.array([[1, 1, 0, 0], [-1, 1, 0, 0], [0, 0, 1, -1], [0, 0, 1, 1]])
 _LINES = np.array([[1, -1], [1, 1]]) / 2
 
 
+def integrals_of(samples: Array) -> Array:
+    """Of products: (9, 9, functions, functions), each 9 being 3 * family + order."""
+    count, flat = samples.shape[2], samples.reshape(-1, samples.shape[3])
+    return (flat @ flat.T).reshape(9, count, 9, count).transpose(0, 2, 1, 3)
+
+
 class Basis(ABC):
     """`count` functions in each family. `ends` are the supports at 0 and at 1."""
 
@@ -62,15 +68,18 @@ class Basis(ABC):
     def quadrature(self) -> tuple[Array, Array]:
         return Rule(self.degree + 1, self.breaks).on(0.0, 1.0)
 
-    @cached_property
-    def integrals(self) -> Array:
-        """Of products: (9, 9, functions, functions), each 9 being 3 * family + order."""
+    @property
+    def samples(self) -> Array:
+        """Weighted, so that products sum to integrals: (families, orders, functions, points)."""
         t, weights = self.quadrature
         values = np.zeros((3, 3, self.count, len(t)))
         values[:2] = np.array([self(t, order) for order in range(3)]).transpose(2, 0, 3, 1)
         values[TIED] = self.ties.T @ values[ROUGH]
-        flat = values.reshape(-1, len(t)) * np.sqrt(weights)
-        return (flat @ flat.T).reshape(9, self.count, 9, self.count).transpose(0, 2, 1, 3).copy()
+        return values * np.sqrt(weights)
+
+    @cached_property
+    def integrals(self) -> Array:
+        return integrals_of(self.samples)
 
     @cached_property
     def end_slopes(self) -> Array:
@@ -94,12 +103,17 @@ class Basis(ABC):
         families, targets = self(t).swapaxes(0, 1), np.column_stack([np.ones_like(t), t])
         return np.array([np.linalg.lstsq(values, targets)[0].T for values in families])
 
+    @property
+    def beam_functions(self) -> Array:
+        """The smooth functions that a beam on these ends is left with."""
+        held = [at[0] for at, end in zip(self.at_ends, self.ends, strict=True) if end != "F"]
+        held += [at[2] for at, end in zip(self.at_ends, self.ends, strict=True) if end == "C"]
+        return np.delete(np.arange(self.count), held)
+
     @cached_property
     def beam_modes(self) -> Array:
         """Rows that take smooth coefficients to the modal amplitudes of a beam on these ends."""
-        held = [at[0] for at, end in zip(self.at_ends, self.ends, strict=True) if end != "F"]
-        held += [at[2] for at, end in zip(self.at_ends, self.ends, strict=True) if end == "C"]
-        free = np.delete(np.arange(self.count), held)
+        free = self.beam_functions
         mass, tension, bending = (self.integrals[n, n, free] for n in range(3))
         # A little tension tells a free beam's translation from its rotation.
         whiten = np.linalg.inv(np.linalg.cholesky((bending + tension / 25 + mass)[:, free]))

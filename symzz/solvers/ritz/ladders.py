@@ -184,12 +184,14 @@ class Ladders:
         size = len(self.unknowns.solved) * plan.terms(0, larger) * plan.terms(1, larger)
         return larger if size <= (DENSE_UP_TO if larger == 4 else _CHEAP) else more
 
-    def _splines(self, plan: Plan, grades: Sequence[Grade]) -> list[Callable[[], Space]]:
+    def _splines(
+        self, plan: Plan, grades: Sequence[Grade], is_static: bool = False
+    ) -> list[Callable[[], Space]]:
         """The levels, made when asked for; none unless the first few are needed and can be had."""
 
         @cache
         def space(grade: Grade) -> Space:
-            if not (allowed := affordable(self._allowed([plan.graded(grade)]), 0)):
+            if not (allowed := affordable(self._allowed([plan.graded(grade)]), 0, is_static)):
                 raise TooFineError("this level is beyond max_terms, or the limit of memory")
             return allowed[0]
 
@@ -203,7 +205,8 @@ class Ladders:
 
     def _on_splines(self, plan: Plan, respond: Respond, finer: Finer) -> Refinement | None:
         """Two levels can vouch for a deflection, but stresses need three."""
-        if not (spaces := self._splines(plan, GRADES[bool(finer) and self._is_clamped_across :])):
+        grades = GRADES[bool(finer) and self._is_clamped_across :]
+        if not (spaces := self._splines(plan, grades, is_static=True)):
             return None
         return Refinement(
             lambda level: respond(spaces[level]())(0).field,
@@ -229,6 +232,7 @@ class Ladders:
             return floors[extra]() * (1.6 if "F" in self.plate.edges else 1.15)  # w over its energy
 
         if finer is None:
-            more = more[: len(affordable(self._allowed(map(plan.polynomials, more)), 3))]
+            spaces = self._allowed(map(plan.polynomials, more))
+            more = more[: len(affordable(spaces, 3, is_static=True))]
         estimator, first = (deflection_change, 1) if finer else (remaining_change, 2)
         return Refinement(build, more, estimator, self._remedy, floor, first, make_finer=finer)

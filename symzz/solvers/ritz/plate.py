@@ -175,12 +175,12 @@ class Ritz:
 
         def solved(fewer: int) -> Solved:
             system = self._system(space)
-            unknowns = system.respond(forces, fewer)
+            unknowns = system.respond(forces, min(self._tolerances), fewer)
             field = replace(self._field(space, unknowns), load=load)
             if stretch:
                 datum, resultants = self._stretch_maps
                 works = (space.work(p, resultants @ p.shares @ strains) for p in load.parts)
-                response = system.respond(-sum(works, 0 * forces), fewer)
+                response = system.respond(-sum(works, 0 * forces), min(self._tolerances), fewer)
                 field = replace(field, stretch=Stretch(self._field(space, response), datum))
             energy = float(space.vector(forces)[0] @ unknowns)
             return Solved(field, unknowns[None] / math.sqrt(energy if energy > 0 else 1.0))

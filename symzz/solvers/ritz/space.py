@@ -1,8 +1,8 @@
 """One resolution of the Ritz method: products of two bases, for any constant form."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import NamedTuple
 
 import numpy as np
 
@@ -11,66 +11,20 @@ from symzz.plates.loads import SimpleLoad
 from symzz.results.fields import Field
 from symzz.section.kinematics import DERIVATIVES, VALUE, W
 from symzz.solvers.eigenpairs import Operator
-from symzz.solvers.ritz.basis import ROUGH, SMOOTH, TIED, Basis, Polynomials, Side
+from symzz.solvers.ritz.basis import ROUGH, TIED, Basis, Polynomials, Side
 from symzz.solvers.ritz.factors import BandedFactor, DenseFactor, band_shape
 from symzz.solvers.ritz.supports import Unknowns, rigid_motions
-
-MAX_BYTES = 2**30
-"""The largest stiffness matrix that is ever allocated."""
+from symzz.solvers.ritz.terms import ORDERS, Pattern, Terms, pattern
 
 DENSE_UP_TO = 900
 _free = lru_cache(maxsize=64)(Unknowns.free)
-_ORDERS = np.array(DERIVATIVES).T
-
-
-class _Terms(NamedTuple):
-    """A form as Kronecker products: unknowns of field `rows[t]` feel x[t] c[columns[t]] y[t]^T."""
-
-    rows: Array
-    columns: Array
-    x: Array
-    y: Array
+_parts = lru_cache(maxsize=64)(Unknowns.parts)
 
 
 @lru_cache(maxsize=64)
-def _parts(unknowns: Unknowns, x_ends: str, y_ends: str) -> Array:
-    """Rows of (slot in a vector, field, x family, y family): what each unknown moves.
-
-    At a clamp, a first-order section stays upright while w slopes, so w moves it too.
-    """
-    parts = [
-        (slot, field, unknowns.family(field, 0), unknowns.family(field, 1))
-        for slot, field in enumerate(unknowns.solved)
-    ]
-    if unknowns.is_first_order:
-        slot = unknowns.solved.index(W)
-        parts += [(slot, 3, TIED, SMOOTH)] * ("C" in x_ends)
-        parts += [(slot, 4, SMOOTH, TIED)] * ("C" in y_ends)
-    return np.array(parts).T
-
-
-def _unit_terms(
-    unknowns: Unknowns, bases: tuple[Basis, Basis], pattern: bytes
-) -> tuple[_Terms, Array, Array]:
-    """The terms on a unit square of a form with this `pattern` of non-zeros.
-
-    Also the entry of the flattened form, and the powers of the two sides, that multiply each.
-    """
-    slots, fields, *families = _parts(unknowns, bases[0].ends, bases[1].ends)
-    is_used = np.frombuffer(pattern, dtype=bool).reshape(6, 6, len(unknowns.directions), -1)
-    f, g, d, e = np.nonzero(is_used[:, :, fields[:, None], fields].transpose(2, 3, 0, 1))
-    factors, powers = [], []
-    for axis, (basis, family, orders) in enumerate(zip(bases, families, _ORDERS, strict=True)):
-        free = _free(unknowns, basis, axis)
-        products = basis.integrals[3 * family[f] + orders[d], 3 * family[g] + orders[e]]
-        products *= free[slots[f], :, None] & free[slots[g], None]
-        factors.append(products)
-        powers.append(1.0 - orders[d] - orders[e] - (family[f] == TIED) - (family[g] == TIED))
-    entries = np.ravel_multi_index((d, e, fields[f], fields[g]), is_used.shape)
-    return _Terms(slots[f], slots[g], *factors), entries, np.array(powers)
-
-
-_usual_terms = lru_cache(maxsize=64)(_unit_terms)  # small bases of polynomials suit every plate
+def _usual_matrices(known: Pattern, unknowns: Unknowns, basis: Basis, axis: int) -> Array:
+    """Small bases of polynomials suit every plate."""
+    return known.sides[axis].matrices(basis.integrals, _free(unknowns, basis, axis))
 
 
 @dataclass(frozen=True)
@@ -94,10 +48,13 @@ class Space:
         return isinstance(self.X.basis, Polynomials) and self.size <= DENSE_UP_TO
 
     @property
+    def bandwidth(self) -> int:
+        return band_shape(self.shape[0], self.shape[1:], self._reaches)[1]
+
+    @property
     def nbytes(self) -> int:
         """The memory that its factorised stiffness will take."""
-        size, width = band_shape(self.shape[0], self.shape[1:], self._reaches)
-        return 8 * size * width
+        return 8 * self.size * self.bandwidth
 
     @property
     def _reaches(self) -> tuple[int, int]:
@@ -107,31 +64,29 @@ class Space:
     def _free(self) -> tuple[Array, Array]:
         return _free(self.unknowns, self.X.basis, 0), _free(self.unknowns, self.Y.basis, 1)
 
+    @property
+    def _ends(self) -> tuple[str, str]:
+        return self.X.basis.ends, self.Y.basis.ends
+
     @cached_property
     def _parts(self) -> Array:
-        return _parts(self.unknowns, self.X.basis.ends, self.Y.basis.ends)
+        return _parts(self.unknowns, self._ends)
 
-    def _terms(self, form: Array) -> _Terms:
-        bases = self.X.basis, self.Y.basis
-        make = _usual_terms if self.is_dense else _unit_terms
-        terms, entries, powers = make(self.unknowns, bases, (form != 0).tobytes())
-        weights = form.take(entries) * self.X.length ** powers[0] * self.Y.length ** powers[1]
-        return _Terms(terms.rows, terms.columns, terms.x * weights[:, None, None], terms.y)
+    def terms(self, form: Array, functions: Sequence[tuple[Array, Array]] = ()) -> Terms:
+        """In its own functions, or in others: for each side their integrals, and which are free."""
+        known = pattern(self.unknowns, self._ends, (form != 0).tobytes())
+        bases, (across, along) = (self.X.basis, self.Y.basis), known.sides
+        if self.is_dense and not functions:
+            x, y = (_usual_matrices(known, self.unknowns, bases[axis], axis) for axis in (0, 1))
+        else:
+            functions = functions or [(bases[i].integrals, self._free[i]) for i in (0, 1)]
+            x, y = across.matrices(*functions[0]), along.matrices(*functions[1])
+        scales = self.X.length**across.powers * self.Y.length**along.powers
+        return Terms(known, form.take(known.entries) * scales, x, y)
 
     def operator(self, form: Array) -> Operator:
         """The form's matrix, applied to rows without ever being assembled."""
-        rows, columns, x, y = self._terms(form)
-        fields, nx, ny = self.shape
-        gather, across = np.eye(fields)[:, rows], y.mT.copy()
-
-        def apply(vectors: Array) -> Array:
-            # The rows ride along inside both products, so that there are two for each term.
-            moved = vectors.reshape(-1, fields, nx, ny).transpose(1, 2, 0, 3)[columns]
-            moved = x @ (moved.reshape(len(x), -1, ny) @ across).reshape(len(x), nx, -1)
-            forces = (gather @ moved.reshape(len(x), -1)).reshape(fields, nx, -1, ny)
-            return forces.transpose(2, 0, 1, 3).reshape(vectors.shape)
-
-        return apply
+        return self.terms(form).operator()
 
     def resistance(self, form: Array, vector: Array) -> Array:
         """As `operator`, but by way of the strains, which lose far fewer digits to cancellation."""
@@ -143,7 +98,7 @@ class Space:
         )
         d, f = np.nonzero(form.any(axis=(1, 3)) & np.isin(range(form.shape[-1]), self._parts[1]))
         used = [
-            (x[i], field, y[j]) for i, j, field in zip(_ORDERS[0, d], _ORDERS[1, d], f, strict=True)
+            (x[i], field, y[j]) for i, j, field in zip(ORDERS[0, d], ORDERS[1, d], f, strict=True)
         ]
         jets = np.array([X @ coefficients[field] @ Y.T for X, field, Y in used])
         stresses = np.tensordot(form[d[:, None], d, f[:, None], f], jets, 1)
@@ -154,18 +109,10 @@ class Space:
 
     def factorised(self, form: Array) -> DenseFactor | BandedFactor:
         """With a spring against each of `rigid`. Raises NotPositiveError."""
-        rows, columns, x, y = self._terms(form)
-        fields, nx, ny = self.shape
-        pairs = rows * fields + columns
-        order = np.argsort(pairs, kind="stable")
-        place = np.empty_like(order)
-        place[order] = np.arange(len(order)) - np.searchsorted(pairs[order], pairs[order])
-        along_x = np.zeros((fields, fields, nx, nx, place.max() + 1))
-        along_y = np.zeros((fields, fields, place.max() + 1, ny, ny))
-        along_x[rows, columns, :, :, place], along_y[rows, columns, place] = x, y
+        along_x, along_y = self.terms(form).by_fields()
         free = self._free[0][:, :, None] & self._free[1][:, None]
         if self.is_dense:
-            rough = self._parts[2:, :fields] == ROUGH
+            rough = self._parts[2:, : len(free)] == ROUGH
             splits = all(side.basis.ends[0] == side.basis.ends[1] for side in (self.X, self.Y))
             return DenseFactor(along_x, along_y, free, rough, splits, self.rigid)
         return BandedFactor(along_x, along_y, free, self._reaches, self.rigid)

@@ -13,7 +13,7 @@ import numpy as np
 from symzz.errors import InputError
 from symzz.laminate.values import Array
 from symzz.section.kinematics import U, V, W
-from symzz.solvers.ritz.basis import ROUGH, SMOOTH, Basis
+from symzz.solvers.ritz.basis import ROUGH, SMOOTH, TIED, Basis
 
 
 @dataclass(frozen=True)
@@ -29,6 +29,21 @@ class Unknowns:
 
     def family(self, field: int, axis: int) -> int:
         return ROUGH if self.directions[field] == axis else SMOOTH
+
+    def parts(self, ends: tuple[str, str]) -> Array:
+        """Rows of (slot in a vector, field, x family, y family): what each unknown moves.
+
+        At a clamp, a first-order section stays upright while w slopes, so w moves it too.
+        """
+        parts = [
+            (slot, field, self.family(field, 0), self.family(field, 1))
+            for slot, field in enumerate(self.solved)
+        ]
+        if self.is_first_order:
+            slot = self.solved.index(W)
+            parts += [(slot, 3, TIED, SMOOTH)] * ("C" in ends[0])
+            parts += [(slot, 4, SMOOTH, TIED)] * ("C" in ends[1])
+        return np.array(parts).T
 
     def free(self, basis: Basis, axis: int) -> Array:
         """Which functions along `axis` the supports leave to each solved field."""

@@ -1,8 +1,9 @@
 """A stiffness form on one space: its static response, its modes and its buckling factors."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -11,8 +12,13 @@ from symzz.laminate.values import Array
 from symzz.results.refinement import TooFineError
 from symzz.solvers.eigenpairs import Level, Operator, buckling_modes, flexural_modes, without_rigid
 from symzz.solvers.ritz.factors import BandedFactor, DenseFactor, NotPositiveError
-from symzz.solvers.ritz.space import MAX_BYTES, Space
+from symzz.solvers.ritz.iteration import Iteration, StalledError, working_bytes
+from symzz.solvers.ritz.space import Space
 
+MAX_BYTES = 2**30
+"""The most that a factor, or an iteration, may take."""
+
+_QUICK_FACTOR = 7e7  # operations, below which an iteration would take longer to set up
 _EXACT = 1e-8  # a share of the energy that rounding may take without being corrected for
 _MOST_CORRECTIONS = 6
 _SMALLER = [4, 2]  # polynomials fewer, in the bases whose answers a dense factor also holds
@@ -21,14 +27,15 @@ Found = tuple[Space, Array]
 """Modes as rows of unknowns, and the space that they belong to."""
 
 
-def affordable(spaces: Iterable[Space], least: int) -> list[Space]:
+def affordable(spaces: Iterable[Space], least: int, is_static: bool = False) -> list[Space]:
     """The first of these that fit in memory. Refused, with none assembled, unless `least` do."""
     fitting: list[Space] = []
     for space in spaces:
-        if space.nbytes > MAX_BYTES:
+        needed = min(space.nbytes, working_bytes(space)) if is_static else space.nbytes
+        if needed > MAX_BYTES:
             if len(fitting) < least:
                 raise InputError(
-                    f"this plate needs {space.size} unknowns and {space.nbytes / 2**30:.1f} GiB, "
+                    f"this plate needs {space.size} unknowns and {needed / 2**30:.1f} GiB, "
                     f"and the limit is {MAX_BYTES / 2**30:g} GiB; ask for fewer half-waves "
                     "or modes"
                 )
@@ -64,9 +71,22 @@ class System:
         rigid = self.space.rigid
         return without_rigid(solve, self.space.drift, rigid) if len(rigid) else solve
 
-    def respond(self, forces: Array, fewer: int = 0) -> Array:
+    @cached_property
+    def _iteration(self) -> Iteration:
+        return Iteration(self.space, self.stiffness)
+
+    def respond(self, forces: Array, tolerance: float, fewer: int = 0) -> Array:
         """The unknowns under `Space.vector`'s forces, with `fewer` polynomials if it is dense."""
-        factor, vector = self.factor, self.space.vector(forces)
+        space, vector = self.space, self.space.vector(forces)
+        if not space.is_dense and space.size * space.bandwidth**2 > _QUICK_FACTOR:
+            with suppress(StalledError):
+                return self._centred(partial(self._iteration.solve, tolerance=tolerance))(vector)[0]
+            if space.nbytes > MAX_BYTES:
+                raise self._too_fine()
+        return self._by_factor(vector, fewer)
+
+    def _by_factor(self, vector: Array, fewer: int) -> Array:
+        factor = self.factor
         if isinstance(factor, DenseFactor):
             return self._centred(lambda rows: factor.solve(rows, fewer))(vector)[0]
         solve = self._centred(factor.solve)

@@ -75,8 +75,9 @@ def test_a_long_cantilever_is_a_beam_and_needs_little_memory(most_bytes):
 
 
 def test_a_problem_that_is_too_large_is_refused_before_it_is_allocated(most_bytes):
+    model = sz.Ritz(plate("[0/30]", 100, edges="CCCC"), "Hierarchic(order=4)")
     with pytest.raises(sz.InputError, match="GiB"):
-        sz.Ritz(plate("[0/30]", 100, edges="CCCC")).static(sz.SineLoad(m=200, n=200))
+        model.static(sz.SineLoad(m=200, n=200))
     assert most_bytes() < 50e6
 
 

@@ -70,7 +70,7 @@ class Model:
             forces += np.multiply.outer(part.shares @ self.section.faces, part.project(*self.sides))
         return forces
 
-    def respond(self, load: Load) -> Field:
+    def respond(self, load: Load, tolerance: float) -> Field:
         """A half that only rounding loads is not solved."""
         forces = self._forces(load)
         stiffness = np.einsum("ddff->df", self.section.stiffness)[:3]
@@ -78,7 +78,7 @@ class Model:
         reach[W] = reach[W + 1] / self.section.layers.thickness**2  # w0 alone does not shear
         sizes, halves = np.abs(forces).max(axis=(1, 2)) / np.sqrt(reach), self.section.halves
         loaded = np.unique(halves[sizes > 1e-11 * sizes.max()])
-        fields = (self.field(half, self.system(half).respond(forces)) for half in loaded)
+        fields = (self.field(half, self.system(half).respond(forces, tolerance)) for half in loaded)
         return Field(sum((x.coefficients for x in fields), np.zeros_like(forces)), *self.sides)
 
 
@@ -91,7 +91,11 @@ def remaining_error(values: Sequence[Array], unit: Array | float) -> tuple[Array
 
 
 def models(
-    plan: Plan, shapes: Shapes, initial: InitialState, prestress: Array | None = None
+    plan: Plan,
+    shapes: Shapes,
+    initial: InitialState,
+    prestress: Array | None = None,
+    is_static: bool = False,
 ) -> list[Model]:
     """The levels that fit in memory: at least two, or else the plate is refused."""
     levels: list[Model] = []
@@ -106,5 +110,5 @@ def models(
             levels.append(Model(shapes[kept], sides, initial, prestress))
             yield levels[-1].space(BENDS)
 
-    count = len(affordable(spaces(), 2))
+    count = len(affordable(spaces(), 2, is_static))
     return levels[:count]

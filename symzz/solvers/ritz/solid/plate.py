@@ -146,11 +146,14 @@ class Ritz3D:
     def _refinement(self, load: Load) -> Refinement:
         plan, band = self._needs.for_load(load)
         initial = load.initial(self._layers)
-        levels = models(plan, Shapes.trained(initial, band), initial, self._prestress)
+        levels = models(
+            plan, Shapes.trained(initial, band), initial, self._prestress, is_static=True
+        )
+        tolerance = min(self._tolerance, self._stress_tolerance)
 
         def respond(level: int) -> SolidField:
             model = levels[level]
-            return SolidField(self.plate, model.section, model.respond(load), load)
+            return SolidField(self.plate, model.section, model.respond(load, tolerance), load)
 
         return Refinement(respond, range(len(levels)), remaining_error, _REMEDY, level=1)
 

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -100,11 +101,12 @@ class Static(Analysis):
 
     def solve(self, energy: Energy) -> Array:
         system, section, rows = System(self.space, energy.stiffness), energy.section, []
+        respond = partial(system.respond, tolerance=self.problem.tolerance)
         for forces, case in zip(self._pressures, self.problem.cases, strict=True):
             imposed = case.initial(section.layers).resultants(section)
-            rows.append(system.respond(forces + self._uniform(imposed @ energy.strains)))
+            rows.append(respond(forces + self._uniform(imposed @ energy.strains)))
         if not np.any(rows):  # the load only stretches this stack, but a basis cannot be empty
-            rows = [system.respond(np.ones_like(self._pressures[0]))]
+            rows = [respond(np.ones_like(self._pressures[0]))]
         return np.array(rows)
 
     def _response(self, vectors: Array) -> dict[str, Any]:
