@@ -1,10 +1,9 @@
 """`symzz convert`: a laminate from a layup or any file, written in another format."""
 
 from argparse import Namespace
-from pathlib import Path
 
 from symzz.cli import inputs, output
-from symzz.errors import InputError, ModelWarning, shown, warn
+from symzz.errors import InputError, ModelWarning, warn
 from symzz.io.writers import write_laminate
 
 
@@ -12,8 +11,7 @@ def run(args: Namespace) -> None:
     if args.output is None:
         raise InputError("give the file to write with -o; its ending names the format")
     case = inputs.read(args)
-    if Path(args.output).resolve() == Path(args.source).resolve():
-        raise InputError(f"the output {shown(args.output)} is the input file; give another name")
+    output.refuse_an_input(args, args.output)
     write_laminate(case.laminate, args.output, units=case.units, label=args.label)
     if case.plate is not None or case.resultants:
         warn("only the laminate is written, without the case's plate and loads", ModelWarning)

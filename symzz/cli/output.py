@@ -33,10 +33,14 @@ def show(text: str, end: str = "\n") -> None:
     print(text.encode(encoding, "backslashreplace").decode(encoding), end=end)
 
 
-def save(args: Namespace, path: str, data: str | bytes) -> None:
+def refuse_an_input(args: Namespace, path: str) -> None:
     sources = (getattr(args, name, None) for name in ("source", "materials"))
     if any(source and Path(path).resolve() == Path(source).resolve() for source in sources):
         raise InputError(f"the output {shown(path)} is the input file; give another name")
+
+
+def save(args: Namespace, path: str, data: str | bytes) -> None:
+    refuse_an_input(args, path)
     write_atomic(path, data)
 
 

@@ -8,12 +8,26 @@ from typing import Any, NoReturn
 
 from symzz._version import __version__
 from symzz.cli.flags import COMMANDS
-from symzz.errors import InputError, suggestion
+from symzz.errors import InputError, ModelWarning, shown, suggestion, warn
+
+
+class _Single(argparse.Action):
+    """A flag with one value. The last counts, as a script may override its own defaults."""
+
+    earlier: Any = None
+
+    def __call__(self, _: Any, args: argparse.Namespace, value: Any, flag: Any = None) -> None:
+        if self.earlier not in (None, value):
+            message = f"{flag} is given twice, so {shown(self.earlier)} is not used; give it once"
+            warn(message, ModelWarning)
+        self.earlier = value
+        setattr(args, self.dest, value)
 
 
 class _Parser(argparse.ArgumentParser):
     def __init__(self, **options: Any) -> None:
         super().__init__(**options, allow_abbrev=False, formatter_class=_Formatter)
+        self.register("action", None, _Single)
         # argparse would take -1e5, -45,45 or -z**3 for a flag.
         self._negative_number_matcher = re.compile(r"-(?!-|[ho]$)")
 

@@ -150,11 +150,20 @@ def test_zig_zag_matters_in_the_timber_and_glass_examples(line):
     assert zigzag > 4 * classical
 
 
+def test_a_repeated_flag_says_which_value_is_dropped(line, tmp_path):
+    assert "-o is given twice, so 'a.txt' is not used" in line("laminate 0 -o a.txt -o b.txt").err
+    assert [path.name for path in tmp_path.glob("?.txt")] == ["b.txt"]
+    assert not line("laminate 0 -o b.txt -o b.txt").err
+
+
 def test_the_options_of_a_ply_table_reach_its_reader(line, tmp_path):
     (tmp_path / "p.csv").write_text("material,angle,thickness\nлён,0,1\nлён,30,2\n", "cp1251")
     (tmp_path / "m.csv").write_text("material,E1,E2,G12,G13,G23,nu12\nлён,9,2,1,1,1,0.3", "cp1251")
     command = "laminate p.csv --materials m.csv --encoding cp1251 --ply-order top-down"
     bottom, _ = document(line(f"{command} --json"))["results"][0]["plies"]
     assert bottom == {"material": "лён", "angle": 30, "thickness": 2}
-    assert "is the input file" in line(f"{command} -o m.csv", status=2).err
+    table = (tmp_path / "m.csv").read_bytes()
+    for words in (command, command.replace("laminate", "convert")):
+        assert "is the input file" in line(f"{words} -o m.csv", status=2).err
+    assert (tmp_path / "m.csv").read_bytes() == table
     assert "--ply-order does not apply" in line("laminate 0 --ply-order top-down", status=2).err
