@@ -51,7 +51,7 @@ def _sandwich(rng):
     return [*face, (foam, 0, len(face) * rng.uniform(6, 30)), *face[::-1]]
 
 
-def seeded_plates(count=40):
+def seeded_plates(count=40, seed=0):
     """(kind, plate), of unit thickness, with a/h from 5 to 50 and the edge x = 0 clamped."""
     kinds = {
         "carbon": lambda rng: _composite(rng, CARBON),
@@ -60,7 +60,7 @@ def seeded_plates(count=40):
         "laminated glass": _laminated_glass,
         "foam sandwich": _sandwich,
     }
-    rng = np.random.default_rng(0)
+    rng = np.random.default_rng(seed)
     for index in range(count):
         kind = list(kinds)[index % len(kinds)]
         plies, a = kinds[kind](rng), 5 * 10 ** rng.random()

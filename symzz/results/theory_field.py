@@ -28,7 +28,9 @@ class Stretch:
     """The first-order effect of sigma_33 and eps_33."""
 
     response: "TheoryField"  # of the plate to the stresses that they set up
-    datum: Array  # the share of `Recovery.stretch` that the response's own w stands for
+    recovery: Recovery  # of the sigma_33 that acts
+    datum: Array  # the share of its `stretch` that the response's own w stands for
+    freedom: Callable[[Array, Array], Array] | None = None  # at (x, y), from 0 if held to 1
 
 
 @dataclass(frozen=True)
@@ -60,9 +62,12 @@ class TheoryField:
         motions = _applied(motion_operator(self.recovery.profile.columns)[:3], jets)
         result = points.combine(motions, self.recovery.motion(points.z, points.ply))
         if self.stretch:
-            growth = self.recovery.stretch(points.z, points.ply) - self.stretch.datum
+            growth = self.stretch.recovery.stretch(points.z, points.ply) - self.stretch.datum
+            state = self._state(points.x, points.y)
+            if self.stretch.freedom:
+                state *= self.stretch.freedom(points.x, points.y)[:, None]
             result += self.stretch.response.displacement(points)
-            result[..., 2:] += points.combine(self._state(points.x, points.y), growth[:, None])
+            result[..., 2:] += points.combine(state, growth[:, None])
         if self._initial:
             result += self._initial.displacement(points.x, points.y)[points.position]
         return result
@@ -90,7 +95,7 @@ class TheoryField:
             result[:, :6] += self._initial.held_resultants(section)[:6]
         if self.stretch:
             result[:, :6] += self.stretch.response.resultants(x, y)[:, :6]
-            result[:, :6] += self._state(x, y) @ self.recovery.normal_resultants.T
+            result[:, :6] += self._state(x, y) @ self.stretch.recovery.normal_resultants.T
         return result
 
     def plane_stress(self, points: Points) -> Array:

@@ -1,5 +1,6 @@
-"""python -m tests.benchmarks.supports: the theories against Ritz3D, on clamped and free edges."""
+"""python -m tests.benchmarks.supports [SEED]: theories against Ritz3D, on real supports."""
 
+import sys
 import warnings
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
@@ -11,15 +12,15 @@ from tests.benchmarks.timing import markdown
 from tests.samples import heights
 from tests.solids import seeded_plates
 
-OURS = "Hierarchic"
+OURS, STRETCHED = "Hierarchic", "Hierarchic, stretch"
 RIVALS = ["CLT", "FSDT", "ToSDT", "RZT", "ToZZ", "SiZZ", "HyZZ", "Adapted"]
 THEORIES = [*RIVALS, "Hierarchic(order=1)", OURS]
 QUANTITIES = ["w", "ω", "σ11", "σ13"]
 
 
-def _measured(model):
+def _measured(model, stretch=False):
     plate, ends = model.plate, heights(model.plate.laminate)
-    solution = model.static(sz.UniformLoad())
+    solution = model.static(sz.UniformLoad(), thickness_stretch=stretch)
     z = (ends[:-1] + np.linspace(1e-9, 1 - 1e-9, 7)[:, None] * np.diff(ends)).ravel()
     stress = solution.stress(np.ptp(ends) / 2, plate.b / 2, z)
     values = solution.peak_deflection().value, model.modes(1).omega[0], *stress[:, 0, ::2].T
@@ -36,6 +37,7 @@ def errors(plate):
             for name in THEORIES
             for tolerance in [3e-3 if name in RIVALS else 1e-3]
         }
+        found[STRETCHED] = _measured(sz.Ritz(plate, OURS, stress_tolerance=0.05), stretch=True)
     table = {
         name: {key: 100 * np.abs(row[key] - x).max() / np.abs(x).max() for key, x in exact.items()}
         for name, row in found.items()
@@ -63,7 +65,7 @@ def losses(tables, ours, rivals, key, least):
 
 def report(kinds, tables):
     by_kind = {k: [t for kind, t in zip(kinds, tables, strict=True) if kind == k] for k in kinds}
-    overall = ([name, *(spread(tables, name, key) for key in QUANTITIES)] for name in THEORIES)
+    overall = ([name, *(spread(tables, name, key) for key in QUANTITIES)] for name in tables[0])
     each = (
         [kind, *(spread(own, name, "w") for name in ("FSDT", "RZT", "SiZZ", "Adapted"))]
         + [spread(own, OURS, key) for key in QUANTITIES]
@@ -76,17 +78,18 @@ def report(kinds, tables):
     yield markdown(["Quantity", "Plates lost", "By up to", "Most often to"], lost)
 
 
-def main():
-    kinds, plates = zip(*seeded_plates(), strict=True)
+def main(seed=0):
+    kinds, plates = zip(*seeded_plates(seed=int(seed)), strict=True)
     with ProcessPoolExecutor() as pool:
         tables, doubts = zip(*pool.map(errors, plates), strict=True)
     print(*report(kinds, tables), sep="\n\n")
     for index, messages in enumerate(doubts):
         for message in messages:
             print(f"plate {index}: {message}")
-    ours = np.array([[table[OURS][key] for key in ("w", "ω")] for table in tables])
+    # In 3D, w depends on the height. Only with stretch does a theory tell its w on the mid-plane.
+    ours = np.array([[table[STRETCHED][key] for key in ("w", "ω")] for table in tables])
     return int(ours.max() > 1 or np.median(ours, axis=0).max() > 0.2)
 
 
 if __name__ == "__main__":
-    raise SystemExit(main())
+    raise SystemExit(main(*sys.argv[1:]))

@@ -25,7 +25,7 @@ from symzz.results.modes import (
 )
 from symzz.results.refinement import Refinement, TooFineError, checked_tolerance, graded_change
 from symzz.results.solution import Solution, Traits
-from symzz.results.theory_field import Stretch, TheoryField
+from symzz.results.theory_field import TheoryField
 from symzz.section.integrals import Integrals
 from symzz.section.recovery import Recovery
 from symzz.solvers.eigenpairs import Eigenpairs, Level, settled, warn_if_short
@@ -40,7 +40,7 @@ from symzz.solvers.elements.supports import mechanisms, refuse_mechanism
 from symzz.solvers.energy import Energy
 from symzz.solvers.preload import checked_preload, stable_compression
 from symzz.solvers.ritz.grading import half_waves_of_modes
-from symzz.solvers.stretch import stretch_maps
+from symzz.solvers.stretch import Squeeze
 from symzz.theories.catalogue import TheoryLike, warping
 
 MAX_MODES = 100
@@ -217,13 +217,12 @@ class Elements:
         field = replace(self._field(model.basis, model.respond(load, preload)), load=load)
         if not stretch:
             return field
-        datum, resultants = self._stretch_maps
-        response = self._field(model.basis, model.respond_to_stretch(load, resultants, preload))
-        return replace(field, stretch=Stretch(response, datum))
+        response = model.respond_to_stretch(load, self._squeeze.work, preload)
+        return replace(field, stretch=self._squeeze.of(self._field(model.basis, response)))
 
     @cached_property
-    def _stretch_maps(self) -> tuple[Array, Array]:
-        return stretch_maps(self.plate, self._section, self._recovery)
+    def _squeeze(self) -> Squeeze:
+        return Squeeze(self.plate, self.warping.profile)
 
     def _eigenvalues(
         self,

@@ -21,7 +21,7 @@ from symzz.results.modes import (
 )
 from symzz.results.refinement import Refinement, checked_tolerance
 from symzz.results.solution import Solution, Traits
-from symzz.results.theory_field import Stretch, TheoryField
+from symzz.results.theory_field import TheoryField
 from symzz.section.integrals import Integrals
 from symzz.section.kinematics import W
 from symzz.section.recovery import Recovery
@@ -33,7 +33,7 @@ from symzz.solvers.ritz.ladders import MAX_TERMS, Ladders, Solved
 from symzz.solvers.ritz.space import Space
 from symzz.solvers.ritz.supports import Unknowns, mechanisms, refuse_mechanism
 from symzz.solvers.ritz.system import Found, System
-from symzz.solvers.stretch import stretch_maps
+from symzz.solvers.stretch import Squeeze
 from symzz.theories.catalogue import TheoryLike, warping
 
 MAX_MODES = 200
@@ -178,18 +178,18 @@ class Ritz:
             unknowns = system.respond(forces, min(self._tolerances), fewer)
             field = replace(self._field(space, unknowns), load=load)
             if stretch:
-                datum, resultants = self._stretch_maps
+                resultants = self._squeeze.work
                 works = (space.work(p, resultants @ p.shares @ strains) for p in load.parts)
                 response = system.respond(-sum(works, 0 * forces), min(self._tolerances), fewer)
-                field = replace(field, stretch=Stretch(self._field(space, response), datum))
+                field = replace(field, stretch=self._squeeze.of(self._field(space, response)))
             energy = float(space.vector(forces)[0] @ unknowns)
             return Solved(field, unknowns[None] / math.sqrt(energy if energy > 0 else 1.0))
 
         return solved
 
     @cached_property
-    def _stretch_maps(self) -> tuple[Array, Array]:
-        return stretch_maps(self.plate, self._section, self._recovery)
+    def _squeeze(self) -> Squeeze:
+        return Squeeze(self.plate, self.warping.profile)
 
     def _buckle(self, pressure: Array, count: int) -> tuple[Level[Found], float, float]:
         """The factors, their error, and the limit that shear crimping sets on them."""

@@ -160,7 +160,7 @@ class Navier(WaveSolver):
         compliance = equations.inverse(equations.stiffness(section, k, self._pressure))
         response, unit = (compliance @ forces[..., None])[..., 0], compliance[..., W]
         response += self._reaction(response[..., W], unit)[..., None] * unit
-        return Stretch(self._field(harmonics, response, recovery), datum)
+        return Stretch(self._field(harmonics, response, recovery), self._recovery, datum)
 
     def _frequencies(self, m: Array, n: Array) -> Array:
         k = equations.wave_vectors(self.plate.a, self.plate.b, m, n)
