@@ -22,6 +22,7 @@ _RULES: tuple[tuple[str, _Replacement], ...] = (
     (r"\{\\mp\}|\\mp\{\}", "∓"),
     (r"\{([\[\]+-])\}", r"\1"),
 )
+_MARKUP = re.compile(r"[&<^\\$~{]")  # every rule needs one of these
 
 
 def plain(text: str) -> str:
@@ -30,6 +31,6 @@ def plain(text: str) -> str:
     >>> plain(r"$[0/90]_{2\mathrm{s}}$"), plain("[&plusmn;45]<sub>2s</sub>")
     ('[0/90]_{2s}', '[±45]_{2s}')
     """
-    for pattern, replacement in _RULES:
+    for pattern, replacement in _RULES if _MARKUP.search(text) else ():
         text = re.sub(pattern, replacement, text)
     return text

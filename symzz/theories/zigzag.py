@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -99,17 +99,18 @@ class ZigZag(Theory):
             )
         return basis_of(self._pair, float(thickness.flat[0]))
 
-    def _solve(self, layers: Layers, basis: Basis) -> recursion.Coefficients:
-        """The coefficients of the reduced basis, laid out as in `recursion`."""
+    def _recursion(self, layers: Layers, basis: Basis) -> recursion.Coefficients:
         batch = layers.batch_shape
         C = np.empty((3, layers.count, *batch))
         by_stack = C.transpose(0, *range(2, C.ndim), 1)
-        by_stack[0], by_stack[1], by_stack[2] = (
-            layers.shear_entries if self.sees_plies else (1.0, 0.0, 1.0)
-        )
+        by_stack[0], by_stack[1], by_stack[2] = layers.shear_entries
         s = layers.interfaces / layers.thickness[..., None]
         s = s[(None,) * (len(batch) + 1 - s.ndim)].transpose(-1, *range(len(batch)))
-        solution = recursion.solve(C, s, *basis.slopes(s))
+        return recursion.solve(C, s, *basis.slopes(s))
+
+    def _solve(self, layers: Layers, basis: Basis) -> recursion.Coefficients:
+        """The coefficients of the reduced basis, laid out as in `recursion`."""
+        solution = self._recursion(layers, basis)
         if not solution.is_regular.all():
             raise StackError(
                 f"the system of {self.name} is singular for this laminate; choose another pair, "
@@ -203,6 +204,20 @@ class Smooth(ZigZag):
 
     def _default_name(self) -> str:
         return f"Smooth(f={self.f})"
+
+    def _recursion(self, layers: Layers, basis: Basis) -> recursion.Coefficients:
+        a, b, c, d, is_regular = _homogeneous(basis)
+        batch = layers.batch_shape
+        a, b = (np.multiply.outer(x, np.ones(batch)) for x in (a, b))
+        c, d = (np.multiply.outer(x[:, 0], np.ones((layers.count, *batch))) for x in (c, d))
+        return recursion.Coefficients(a, b, c, d, is_regular)
+
+
+@lru_cache(maxsize=64)
+def _homogeneous(basis: Basis) -> recursion.Coefficients:
+    """Of one isotropic ply, which are those of every ply in a smooth theory."""
+    faces = np.array([-0.5, 0.5])
+    return recursion.solve(np.array([[1.0], [0.0], [1.0]]), faces, *basis.slopes(faces))
 
 
 def _check(pair: Pair) -> None:

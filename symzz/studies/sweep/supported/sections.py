@@ -6,6 +6,7 @@ on and above the diagonal, and each K_q is the form of a matrix with that entry 
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache, cached_property
 from typing import Any
 
@@ -21,6 +22,7 @@ from symzz.solvers.energy import fields_from_moments
 from symzz.theories.base import Theory
 from symzz.theories.numeric.gauss import Rule
 from symzz.theories.numeric.profiles import Profile, Samples
+from symzz.theories.zigzag import Smooth
 
 
 class _InMoments(Profile):
@@ -60,8 +62,12 @@ class Sections:
     def __init__(
         self, theory: Theory, layers: Layers, added_mass: float, is_flat: bool = False
     ) -> None:
-        self.layers, self.given = layers, Integrals(theory.profile(layers), added_mass)
-        self._fields, self._columns = fields_from_moments(self.given), self.given.columns
+        self.layers, self._theory, self._added_mass = layers, theory, added_mass
+        if isinstance(theory, Smooth) and layers.interfaces.ndim == 1:  # all stacks warp alike
+            self._shapes = Integrals(theory.profile(replace(layers, angles=layers.angles[:1])))
+        else:
+            self._shapes = self.given
+        self._fields, self._columns = fields_from_moments(self._shapes), self._shapes.columns
         self._first = first = layers.count // 2 * is_flat
         self._copies = np.where(np.arange(first, layers.count) >= layers.count - first, 2.0, 1.0)
         self._plies = Layers(
@@ -69,13 +75,22 @@ class Sections:
         )
 
     @cached_property
+    def given(self) -> Integrals:
+        """In the theory's own fields."""
+        return Integrals(self._theory.profile(self.layers), self._added_mass)
+
+    @cached_property
     def integrals(self) -> Integrals:
-        return Integrals(_InMoments(self.given, self._fields), self.given.added_mass)
+        fields = np.broadcast_to(self._fields, (len(self), *self._fields.shape[1:]))
+        return Integrals(_InMoments(self.given, fields), self._added_mass)
+
+    def __len__(self) -> int:
+        return len(self.layers.angles)
 
     @cached_property
     def stiffness(self) -> Array:
         """The weights of `stiffness_forms`: (stacks, forms)."""
-        moduli = self._plies.plane.reshape(len(self._fields), -1, 9).mT * self._copies
+        moduli = self._plies.plane.reshape(len(self), -1, 9).mT * self._copies
         sums = _summing(kinematics.strain_matrix, self._columns, True)
         plane = sums @ (moduli @ self._products).reshape(len(moduli), -1).T
         return np.vstack([plane, self._shear[:, *np.triu_indices(self._columns)].T]).T
@@ -86,8 +101,8 @@ class Sections:
         sums = _summing(kinematics.motion_matrix, self._columns, False)
         weights = sums @ (self._plies.density * self._copies @ self._products).T
         is_w = (np.array(np.triu_indices(5 + self._columns)) == kinematics.W).all(axis=0)
-        weights[is_w] += self.given.added_mass
-        return weights.T
+        weights[is_w] += self._added_mass
+        return np.broadcast_to(weights.T, (len(self), len(weights)))
 
     @cached_property
     def resultants(self) -> Array:
@@ -98,18 +113,18 @@ class Sections:
 
     @property
     def _shear(self) -> Array:
-        mix, shear = self._fields[:, 3:, 3:].copy(), self.given.profile.shear_stiffness
+        mix, shear = self._fields[:, 3:, 3:].copy(), self._shapes.profile.shear_stiffness
         if shear is None:
-            slopes = self.given.samples.dphi[:, self._first :]
+            slopes = self._shapes.samples.dphi[:, self._first :]
             stresses = (self._plies.shear * self._copies[:, None, None])[:, :, None] @ slopes
-            flat = len(mix), math.prod(slopes.shape[1:-1]), self._columns
-            shear = slopes.reshape(flat).mT @ stresses.reshape(flat)
+            flat = math.prod(slopes.shape[1:-1]), self._columns
+            shear = slopes.reshape(len(mix), *flat).mT @ stresses.reshape(len(self), *flat)
         return mix.mT @ shear @ mix
 
     @cached_property
     def _products(self) -> Array:
         """Of 1, z and the entries of phi, in moment unknowns: (stacks, plies, pairs)."""
-        one, z, phi, _ = self.given.samples
+        one, z, phi, _ = self._shapes.samples
         stacks, columns, count = len(phi), self._columns, 2 + 2 * self._columns
         given = np.empty((stacks, len(self._copies), phi.shape[2], count))
         given[..., 0], given[..., 1] = one[..., self._first :, :], z[..., self._first :, :]
