@@ -1,17 +1,20 @@
 """A sum of Kronecker products, assembled and factorised: dense if small, and else in its band.
 
-Both take x[f, g, i, k, term] and y[f, g, term, j, l], whose sum over terms couples unknown
-(f, i, j) to unknown (g, k, l), and `free`, of shape (fields, x functions, y functions).
+Both are told which unknowns are `free`, in the shape (fields, x functions, y functions).
 """
 
-from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
-from scipy.linalg import lapack, qr
+from scipy import sparse
+from scipy.linalg import blas, lapack, qr
 
 from symzz.laminate.values import Array
+from symzz.solvers.ritz.terms import Pattern
+
+_ROUNDING = 1e-14  # of a matrix's largest integral: polynomials that meet so little are orthogonal
+_ONE_BY_ONE = 150  # unknowns, above which LAPACK loses time by copying the factor for a few rows
 
 
 class NotPositiveError(ArithmeticError):
@@ -23,71 +26,93 @@ def _pivots(rigid: Array) -> Array:
     return qr(rigid, mode="r", pivoting=True)[1][: len(rigid)] if len(rigid) else np.empty(0, int)
 
 
-class _Layout(NamedTuple):
-    order: Array  # the free unknowns, by rising degree
+class Layout(NamedTuple):
+    """Where the terms go in the dense matrix of polynomials, whatever their weights.
+
+    Low degrees come first, so that the factor holds those of the smaller bases. Half a turn leaves
+    any laminate as it is. If it leaves the supports so too, the matrix splits into two blocks: the
+    motions that it keeps and those that it reverses.
+    """
+
+    order: Array  # the free unknowns, by block and rising degree
     depth: Array  # how far each is below the top degree
-    entries: Array  # where the matrix's upper half stands in the products of the fields f >= g
+    blocks: list[slice]
+    assembly: Any  # sparse, from the weights to the blocks' lower halves, one after the other
 
-
-@lru_cache(maxsize=32)
-def _layouts(shape: tuple[int, ...], free: bytes, rough: bytes, splits: bool) -> list[_Layout]:
-    fields, nx, ny = shape
-    every = np.array(np.nonzero(np.frombuffer(free, dtype=bool).reshape(shape)))
-    lag = np.frombuffer(rough, dtype=bool).reshape(2, fields)
-    is_odd = (every[1] + every[2] + (lag[0] | lag[1])[every[0]]) % 2 * splits
-    layouts = []
-    for f, i, j in (every[:, is_odd == parity] for parity in range(1 + splits)):
+    @classmethod
+    def of(cls, known: Pattern, x: Array, y: Array, free: Array, lag: Array, splits: bool) -> Self:
+        """`lag` tells, for each axis, the fields that are rough along it and so a degree lower."""
+        (f, i, j), (_, nx, ny) = np.nonzero(free), free.shape
+        is_odd = (i + j + (lag[0] | lag[1])[f]) % 2 * splits
         below = nx - 1 - np.maximum(i + lag[0, f], 3), ny - 1 - np.maximum(j + lag[1, f], 3)
         depth = np.minimum(*below)
-        order = np.argsort(-depth, kind="stable")
-        f, i, j = f[order], i[order], j[order]
-        rows = ((f * (f + 1) // 2 * nx + i) * nx * ny + j) * ny
-        entries = rows[:, None] + (f * nx * nx + i) * ny * ny + j
-        entries = np.triu(np.where(f[:, None] >= f, entries, entries.T))
-        layouts.append(_Layout((f * nx + i) * ny + j, depth[order], entries))
-    return layouts
+        sort = np.lexsort((-depth, is_odd))
+        order, sizes = np.flatnonzero(free)[sort], np.bincount(is_odd)
+        block, place = np.zeros((2, free.size), int)
+        block[order] = is_odd[sort]
+        place[order] = np.arange(len(order)) - sizes[0] * block[order]
+        rows, columns, values, terms = _entries(known, x, y)
+        kept = (block[rows] == block[columns]) & (place[rows] >= place[columns])
+        starts = block * sizes[0] ** 2 + place * sizes[block]
+        at = (starts[columns] + place[rows])[kept], terms[kept]
+        assembly = sparse.csc_array((values[kept], at), (sizes @ sizes, len(known.rows)))
+        blocks = [slice(0, sizes[0]), slice(sizes[0], len(order))][: len(sizes)]
+        return cls(order, depth[sort], blocks, assembly)
+
+
+def _entries(known: Pattern, x: Array, y: Array) -> list[Array]:
+    """Of all the Kronecker products: the rows, columns, values and terms that are not zero."""
+    nx, ny, entries = x.shape[1], y.shape[1], []
+    xs, ys = (
+        [(*at, m[at]) for m in side for at in [np.nonzero(abs(m) > _ROUNDING * abs(m).max())]]
+        for side in (x, y)
+    )
+    each = zip(known.rows, known.columns, *(side.chosen for side in known.sides), strict=True)
+    for term, (f, g, a, b) in enumerate(each):
+        (i, k, across), (j, n, along) = xs[a], ys[b]
+        rows, columns = np.add.outer((f * nx + i) * ny, j), np.add.outer((g * nx + k) * ny, n)
+        entries.append((rows, columns, np.outer(across, along), np.full(rows.shape, term)))
+    return [np.concatenate(part, axis=None) for part in zip(*entries, strict=True)]
 
 
 class DenseFactor:
-    """For polynomials. Low degrees come first, so the factor holds those of the smaller bases.
-
-    Half a turn leaves any laminate as it is. If it leaves the supports so too, the matrix `splits`
-    into the motions that it keeps and those that it reverses.
-    """
-
-    def __init__(
-        self, x: Array, y: Array, free: Array, rough: Array, splits: bool, rigid: Array
-    ) -> None:
-        x, y = (factor[np.tri(len(free), dtype=bool)] for factor in (x, y))
-        product = x.reshape(len(x), -1, x.shape[-1]) @ y.reshape(*y.shape[:2], -1)
-        springs = _pivots(rigid)
-        self._blocks = []
-        for layout in _layouts(free.shape, free.tobytes(), rough.tobytes(), splits):
-            matrix = product.take(layout.entries)
+    def __init__(self, layout: Layout, weights: Array, rigid: Array) -> None:
+        self._layout, self._lowers, springs = layout, [], _pivots(rigid)
+        memory = layout.assembly @ weights
+        for block in layout.blocks:
+            size = block.stop - block.start
+            matrix = memory[block.start**2 :][: size**2].reshape(size, size)
             if springs.size:
-                held = np.flatnonzero(np.isin(layout.order, springs))
+                held = np.flatnonzero(np.isin(layout.order[block], springs))
                 matrix[held, held] += matrix.diagonal().max()
             lower, failed = lapack.dpotrf(matrix.T, lower=1, clean=0, overwrite_a=1)
             if failed:
                 raise NotPositiveError
-            self._blocks.append((layout.order, layout.depth, lower))
+            self._lowers.append(lower)
+
+    def _substitute(self, rows: Array, is_backward: bool) -> Array:
+        """In place, and in the layout's order."""
+        for block, lower in zip(self._layout.blocks, self._lowers, strict=True):
+            if len(lower) > _ONE_BY_ONE and len(rows) <= 4:
+                for row in rows[:, block]:
+                    row[:] = blas.dtrsv(lower, row, lower=1, trans=is_backward)
+            else:
+                rows[:, block] = lapack.dtrtrs(lower, rows[:, block].T, 1, is_backward)[0].T
+        return rows
 
     def solve(self, forces: Array, fewer: int = 0) -> Array:
         """Rows of unknowns, in the basis with `fewer` polynomials a side."""
-        unknowns = np.zeros_like(forces)
-        for order, depth, lower in self._blocks:
-            half = lapack.dtrtrs(lower, forces[:, order].T, lower=1)[0]
-            if fewer:
-                half[depth < fewer] = 0.0
-            unknowns[:, order] = lapack.dtrtrs(lower, half, lower=1, trans=1)[0].T
+        order, unknowns = self._layout.order, np.zeros(forces.shape)
+        half = self._substitute(forces.take(order, axis=1), False)
+        if fewer:
+            half *= self._layout.depth >= fewer
+        unknowns[:, order] = self._substitute(half, True)
         return unknowns
 
     def energy_shares(self, forces: Array, fewer: list[int]) -> Array:
         """How much of each row's strain energy the smaller bases hold: (bases, rows)."""
-        held = np.zeros((len(fewer) + 1, len(forces)))
-        for order, depth, lower in self._blocks:
-            half = lapack.dtrtrs(lower, forces[:, order].T, lower=1)[0]
-            held += (depth >= np.array([*fewer, -1])[:, None]) @ half**2
+        half = self._substitute(forces.take(self._layout.order, axis=1), False)
+        held = (self._layout.depth >= np.array([*fewer, -1])[:, None]) @ half.T**2
         return held[:-1] / held[-1]
 
 
@@ -106,7 +131,7 @@ def _diagonals(matrices: Array, offsets: Array) -> Array:
 
 
 class BandedFactor:
-    """Held unknowns stay in as rows of the identity, so that the band is perfectly regular."""
+    """Of `Terms.by_fields`. Held unknowns stay in as rows of the identity, for a regular band."""
 
     def __init__(
         self, x: Array, y: Array, free: Array, reaches: tuple[int, int], rigid: Array

@@ -12,7 +12,7 @@ from symzz.results.fields import Field
 from symzz.section.kinematics import DERIVATIVES, VALUE, W
 from symzz.solvers.eigenpairs import Operator
 from symzz.solvers.ritz.basis import ROUGH, TIED, Basis, Polynomials, Side
-from symzz.solvers.ritz.factors import BandedFactor, DenseFactor, band_shape
+from symzz.solvers.ritz.factors import BandedFactor, DenseFactor, Layout, band_shape
 from symzz.solvers.ritz.supports import Unknowns, rigid_motions
 from symzz.solvers.ritz.terms import ORDERS, Pattern, Terms, pattern
 
@@ -25,6 +25,15 @@ _parts = lru_cache(maxsize=64)(Unknowns.parts)
 def _usual_matrices(known: Pattern, unknowns: Unknowns, basis: Basis, axis: int) -> Array:
     """Small bases of polynomials suit every plate."""
     return known.sides[axis].matrices(basis.integrals, _free(unknowns, basis, axis))
+
+
+@lru_cache(maxsize=32)
+def _layout(known: Pattern, unknowns: Unknowns, X: Basis, Y: Basis) -> Layout:
+    x, y = _usual_matrices(known, unknowns, X, 0), _usual_matrices(known, unknowns, Y, 1)
+    free = _free(unknowns, X, 0)[:, :, None] & _free(unknowns, Y, 1)[:, None]
+    is_rough = _parts(unknowns, (X.ends, Y.ends))[2:, : len(free)] == ROUGH
+    splits = X.ends[0] == X.ends[1] and Y.ends[0] == Y.ends[1]
+    return Layout.of(known, x, y, free, is_rough, splits)
 
 
 @dataclass(frozen=True)
@@ -109,13 +118,12 @@ class Space:
 
     def factorised(self, form: Array) -> DenseFactor | BandedFactor:
         """With a spring against each of `rigid`. Raises NotPositiveError."""
-        along_x, along_y = self.terms(form).by_fields()
-        free = self._free[0][:, :, None] & self._free[1][:, None]
+        terms = self.terms(form)
         if self.is_dense:
-            rough = self._parts[2:, : len(free)] == ROUGH
-            splits = all(side.basis.ends[0] == side.basis.ends[1] for side in (self.X, self.Y))
-            return DenseFactor(along_x, along_y, free, rough, splits, self.rigid)
-        return BandedFactor(along_x, along_y, free, self._reaches, self.rigid)
+            layout = _layout(terms.pattern, self.unknowns, self.X.basis, self.Y.basis)
+            return DenseFactor(layout, terms.weights, self.rigid)
+        free = self._free[0][:, :, None] & self._free[1][:, None]
+        return BandedFactor(*terms.by_fields(), free, self._reaches, self.rigid)
 
     @cached_property
     def rigid(self) -> Array:
