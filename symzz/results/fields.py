@@ -71,7 +71,7 @@ class Points:
     def combine(self, states: Array, maps: Array) -> Array:
         """Apply maps (heights, components, channels) to states (positions, channels)."""
         if self.is_grid:
-            return np.moveaxis(maps.swapaxes(0, 1) @ states.T, 0, -1)
+            return (maps.swapaxes(0, 1) @ states.T).transpose(1, 2, 0)
         if len(states) * len(maps) <= 4 * self.position.size:
             table = states @ maps.reshape(-1, maps.shape[-1]).T
             return table.reshape(len(states), *maps.shape[:2])[self.position, self.height]

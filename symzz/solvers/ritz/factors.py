@@ -148,15 +148,18 @@ class BandedFactor:
         memory = np.zeros(margin + size * width)
         band = memory[margin:].reshape(size, width)
         # Entry (i + di, j + dj, f), (i, j, g) has an address that is linear in all six.
-        steps = np.array([ny * fields * width, fields * width, width - 1, fields, 1])
+        steps = 8 * np.array([1, width - 1, ny * fields * width, fields * width, fields])
         f, g, dj = np.ogrid[:fields, :fields, -q : q + 1]
         for di in range(p + 1):
             block = (slow[..., di].swapaxes(2, 3) @ fast).reshape(fields, fields, nx, ny, -1)
             if not di:
                 block *= (dj * fields + f >= g)[:, :, None, None]
-            start = memory[margin + (di * ny - q) * fields :]
-            view = as_strided(start, (nx, ny, fields, 2 * q + 1, fields), steps * 8)
-            view += block.transpose(2, 3, 1, 4, 0)
+            view = as_strided(memory[margin + (di * ny - q) * fields :], block.shape, steps)
+            if ny <= 2 * q:  # then the zeros beyond its ends fall on the last block
+                block += view
+            # NumPy's inner loop would run over the fields, which is slow if they are few.
+            for field in range(fields) if fields < q + 2 else [slice(None)]:
+                view[field] = block[field]
         band[~self._ordered(free.reshape(1, -1))[0], 0] = 1.0
         self._diagonal = band[:, 0].copy()
         band[_pivots(self._ordered(rigid)), 0] += self._diagonal.max()

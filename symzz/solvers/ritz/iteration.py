@@ -69,7 +69,8 @@ def _modes(basis: Basis) -> _Modes:
 def working_bytes(space: Space) -> int:
     """About the most memory that an `Iteration` holds."""
     fields, nx, ny = space.shape
-    return 8 * (nx * ny * fields * (fields + 50) + (nx * nx + ny * ny) * (200 + 12 * fields))
+    blocks, products = fields**2 * (3 * nx * ny // 2 + 5000), 60 * fields * nx * ny
+    return 8 * (blocks + products + (nx * nx + ny * ny) * (200 + 12 * fields))
 
 
 class Iteration:
