@@ -35,7 +35,7 @@ def edge_peaks(response: Response) -> dict[str, EdgePeak]:
         t = t[(index % 40 == 0) | (near & (index % 4 == 0)) | gaps[1:] | gaps[:-1]]
         t = t[~region.is_singular(*side.at(t))]
         samples.append([*side.at(t), *side.normal(t), np.full(len(t), side.support == "C")])
-    x, y, nx, ny, is_clamped = np.concatenate(samples, axis=1)
+    x, y, nx, ny, is_clamped = np.concatenate([np.empty((5, 0)), *samples], axis=1)
     if not x.size:
         return {}
     ladder, tolerance = response.refinement.finest, response.traits.stress_tolerance

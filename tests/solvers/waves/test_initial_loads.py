@@ -162,3 +162,10 @@ def test_a_missing_coefficient_is_refused():
         exact3d(flat).static(GRADIENT)
     with pytest.raises(sz.InputError, match="transverse loads only"):
         navier(sheet(10)).static(GRADIENT, thickness_stretch=True)
+
+
+def test_the_report_of_a_free_plate_that_only_cools():
+    free = sz.Plate(sz.Laminate.from_layup("[0/90]", TAPE, thickness=1), 40, 30, "FFFF")
+    found = sz.analyse(free, load=sz.ThermalLoad(-100))
+    assert found.summary["static"]["edges"] == {}
+    assert "On the supports" not in str(found)
