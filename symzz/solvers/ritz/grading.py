@@ -41,7 +41,8 @@ GRADES = (
 )
 _LAYER_REACH = 5  # widths, within which a layer's exponential needs spans that grow half as fast
 _SAMPLES = np.geomspace(1e-6, 0.5, 80)
-_BARRIER = 0.3  # of the radius
+_BARRIERS = (0.3,)  # of the radius
+_SOLID_BARRIERS = (0.2, 0.45, 0.75)  # around a concentrated load, whose energy has no limit in 3D
 _SAME_LINE = 1e-4  # of the side
 # The finest span, in half-waves of the softest mode, before rounding in its large stiffness
 # spoils that mode: at an end, and by the smoothness across a line inside.
@@ -80,15 +81,16 @@ class Plan:
                 lines[edge % 2].append(Line(edge // 2 * self._lengths[edge % 2], layer, is_rough))
         return replace(self, lines=(tuple(lines[0]), tuple(lines[1])))
 
-    def with_barriers(self, region: Region) -> Self:
+    def with_barriers(self, region: Region, is_solid: bool = False) -> Self:
         """A break short of each singular point's radius, which its ripples hardly cross.
 
         Along smooth splines they would run right across the plate, in every derivative.
         """
         lines = [list(x) for x in self.lines]
         for singular, axis, sign in product(region.singularities, (0, 1), (-1, 1)):
-            for point in (singular.start, singular.end):
-                barrier = Line(point[axis] + sign * _BARRIER * singular.radius)
+            shares = _SOLID_BARRIERS if is_solid and singular.cause != "corner" else _BARRIERS
+            for point, share in product((singular.start, singular.end), shares):
+                barrier = Line(point[axis] + sign * share * singular.radius)
                 if 0 < barrier.at < self._lengths[axis] and barrier not in lines[axis]:
                     lines[axis].append(barrier)
         return replace(self, lines=(tuple(lines[0]), tuple(lines[1])))

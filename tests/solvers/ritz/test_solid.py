@@ -204,3 +204,24 @@ def test_what_cannot_be_solved_is_refused():
     ]:
         with pytest.raises(sz.InputError, match=reason):
             call()
+
+
+def test_shear_a_thickness_from_a_point_load_is_exact_on_its_own_lines():
+    """Ripples from the load run along the lines through it, unless knots fence them in."""
+    slab, load = sz.Plate(stack("[0/90]s"), 20, 15), sz.PointLoad(1, 7, 6, face="top")
+    at = 7, [7, 7.5], 0.0
+    exact = sz.Exact3D(slab, stress_tolerance=0.025).static(load).stress(*at)[:, 1, 2]
+    solution = sz.Ritz3D(slab, tolerance=0.01, stress_tolerance=0.025).static(load)
+    assert_close(solution.stress(*at)[:, 1, 2], exact, 0.025)
+
+
+def test_the_peak_shear_of_an_unsymmetric_cantilever_converges():
+    cantilever = sz.Plate(stack("[0/45/90/-45]"), 20, 15, "CFFF")
+    peaks = (
+        model.static(sz.UniformLoad()).peak_shear().value
+        for model in (
+            sz.Ritz3D(cantilever),
+            sz.Ritz(cantilever, "Hierarchic", stress_tolerance=0.05),
+        )
+    )
+    assert next(peaks) == pytest.approx(next(peaks), rel=0.1)

@@ -13,11 +13,13 @@ from symzz.plates.loads import InPlaneLoad, Load
 from symzz.plates.plate import Plate, checked_plate, require_rectangle
 from symzz.results.modes import Buckling, Modes, compression
 from symzz.results.refinement import Refinement, checked_tolerance
+from symzz.results.region import Region
 from symzz.results.solution import Solution, Traits
 from symzz.section.initial import InitialState, ply_stresses
 from symzz.solvers.eigenpairs import Level, settled, warn_if_short
 from symzz.solvers.preload import checked_preload, stable_compression
-from symzz.solvers.ritz.grading import half_waves_of_modes
+from symzz.solvers.ritz.grading import Plan, half_waves_of_modes
+from symzz.solvers.ritz.ladders import Finer
 from symzz.solvers.ritz.solid.field import SolidField
 from symzz.solvers.ritz.solid.levels import Model, models, remaining_error
 from symzz.solvers.ritz.solid.mode import Mode, described
@@ -145,17 +147,22 @@ class Ritz3D:
 
     def _refinement(self, load: Load) -> Refinement:
         plan, band = self._needs.for_load(load)
-        initial = load.initial(self._layers)
-        levels = models(
-            plan, Shapes.trained(initial, band), initial, self._prestress, is_static=True
-        )
+        shapes = Shapes.trained(load.initial(self._layers), band)
+        region = Region.for_stresses(self.plate, load, 0.0, is_periodic=False)
+        fenced = plan.with_barriers(region, is_solid=True)  # dearer, and only stresses need it
+        finer = None if fenced == plan else partial(self._ladder, load, shapes, fenced, None)
+        return self._ladder(load, shapes, plan, finer)
+
+    def _ladder(self, load: Load, shapes: Shapes, plan: Plan, finer: Finer) -> Refinement:
+        levels = models(plan, shapes, load.initial(self._layers), self._prestress, is_static=True)
         tolerance = min(self._tolerance, self._stress_tolerance)
 
         def respond(level: int) -> SolidField:
             model = levels[level]
             return SolidField(self.plate, model.section, model.respond(load, tolerance), load)
 
-        return Refinement(respond, range(len(levels)), remaining_error, _REMEDY, level=1)
+        steps = range(len(levels))
+        return Refinement(respond, steps, remaining_error, _REMEDY, level=1, make_finer=finer)
 
     def _settled(
         self,
