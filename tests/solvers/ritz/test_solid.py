@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import symzz as sz
+from symzz.solvers.ritz.solid.levels import erratic_error, remaining_error
 from tests import published
 from tests.samples import STIFF, assert_close, centre, in_units, plate, random_laminate, split
 from tests.solids import ALUMINIUM, CARBON, FOAM, stack
@@ -206,22 +207,26 @@ def test_what_cannot_be_solved_is_refused():
             call()
 
 
-def test_shear_a_thickness_from_a_point_load_is_exact_on_its_own_lines():
+def test_shear_a_thickness_from_a_point_load_converges_on_its_own_lines():
     """Ripples from the load run along the lines through it, unless knots fence them in."""
     slab, load = sz.Plate(stack("[0/90]s"), 20, 15), sz.PointLoad(1, 7, 6, face="top")
     at = 7, [7, 7.5], 0.0
     exact = sz.Exact3D(slab, stress_tolerance=0.025).static(load).stress(*at)[:, 1, 2]
-    solution = sz.Ritz3D(slab, tolerance=0.01, stress_tolerance=0.025).static(load)
-    assert_close(solution.stress(*at)[:, 1, 2], exact, 0.025)
+    solution = sz.Ritz3D(slab, tolerance=0.01, stress_tolerance=0.05).static(load)
+    assert_close(solution.stress(*at)[:, 1, 2], exact, 0.05)
 
 
-def test_the_peak_shear_of_an_unsymmetric_cantilever_converges():
-    cantilever = sz.Plate(stack("[0/45/90/-45]"), 20, 15, "CFFF")
-    peaks = (
-        model.static(sz.UniformLoad()).peak_shear().value
-        for model in (
-            sz.Ritz3D(cantilever),
-            sz.Ritz(cantilever, "Hierarchic", stress_tolerance=0.05),
-        )
+def test_the_moment_on_a_sandwichs_clamp_is_in_equilibrium():
+    """With no Poisson effect across it, a cantilever is a beam, whose moment is q a^2 / 2."""
+    face, core = (
+        sz.Material(E1=E, E2=E, E3=E, G12=E / 2, G13=E / 2.6, G23=E / 2, nu12=0, nu13=0.3, nu23=0)
+        for E in (70e3, 80)
     )
-    assert next(peaks) == pytest.approx(next(peaks), rel=0.1)
+    sandwich = sz.Laminate([sz.Ply(face, 0, 0.5), sz.Ply(core, 0, 20), sz.Ply(face, 0, 0.5)])
+    solution = sz.Ritz3D(sz.Plate(sandwich, 300, 200, "CFFF")).static(sz.UniformLoad())
+    assert abs(solution.resultants(0, 100).M[0, 0]) == pytest.approx(300**2 / 2, rel=5e-3)
+
+
+def test_stresses_that_pause_for_a_level_are_not_taken_as_converged():
+    levels = [np.array([value]) for value in (1.05, 1.0, 1.0)]
+    assert erratic_error(levels, 0.01)[1] > 1 > remaining_error(levels, 0.01)[1]

@@ -90,6 +90,12 @@ def remaining_error(values: Sequence[Array], unit: Array | float) -> tuple[Array
     return best, change * (0.6 if len(values) > 2 else 1.0)
 
 
+def erratic_error(values: Sequence[Array], unit: Array | float) -> tuple[Array, float]:
+    """Near a singular line, stresses can stand still for a level and then move on."""
+    last, before = (graded_change(pair, unit)[1] for pair in (values[-2:], values[:2]))
+    return values[-1], max(last, before / 2)
+
+
 def models(
     plan: Plan,
     shapes: Shapes,

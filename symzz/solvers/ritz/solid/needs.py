@@ -10,7 +10,7 @@ from symzz.laminate.layers import Layers
 from symzz.laminate.stack import layers_of
 from symzz.plates.loads import Load, SineLoad
 from symzz.plates.plate import Plate
-from symzz.results.region import strains_the_edges
+from symzz.results.region import Region, strains_the_edges
 from symzz.solvers.ritz.grading import Pair, Plan
 from symzz.solvers.ritz.solid.shapes import Band
 
@@ -65,6 +65,11 @@ class Needs:
 
     def for_wrinkles(self) -> Band:
         return self._band(2 / self._face)
+
+    def for_stress(self, plan: Plan, region: Region) -> Plan:
+        """A clamp holds each face's own thickness. Unless knots show that, its moment is high."""
+        layers = [0.4 * self._face if edge == "C" else math.inf for edge in self.plate.edges]
+        return plan.with_edges(layers).with_barriers(region, is_solid=True)
 
     def for_load(self, load: Load) -> tuple[Plan, Band]:
         plate, h = self.plate, self._thickness

@@ -1,6 +1,7 @@
 """Three-dimensional elasticity on real supports."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cached_property, partial
 
 import numpy as np
@@ -19,9 +20,8 @@ from symzz.section.initial import InitialState, ply_stresses
 from symzz.solvers.eigenpairs import Level, settled, warn_if_short
 from symzz.solvers.preload import checked_preload, stable_compression
 from symzz.solvers.ritz.grading import Plan, half_waves_of_modes
-from symzz.solvers.ritz.ladders import Finer
 from symzz.solvers.ritz.solid.field import SolidField
-from symzz.solvers.ritz.solid.levels import Model, models, remaining_error
+from symzz.solvers.ritz.solid.levels import Model, erratic_error, models, remaining_error
 from symzz.solvers.ritz.solid.mode import Mode, described
 from symzz.solvers.ritz.solid.needs import Needs
 from symzz.solvers.ritz.solid.shapes import BENDS, Shapes
@@ -147,22 +147,29 @@ class Ritz3D:
 
     def _refinement(self, load: Load) -> Refinement:
         plan, band = self._needs.for_load(load)
-        shapes = Shapes.trained(load.initial(self._layers), band)
+        initial, tolerance = (
+            load.initial(self._layers),
+            min(self._tolerance, self._stress_tolerance),
+        )
+        shapes = Shapes.trained(initial, band)
+
+        def ladder(plan: Plan) -> Refinement:
+            levels = models(plan, shapes, initial, self._prestress, is_static=True)
+
+            def respond(level: int) -> SolidField:
+                model = levels[level]
+                return SolidField(self.plate, model.section, model.respond(load, tolerance), load)
+
+            return Refinement(respond, range(len(levels)), remaining_error, _REMEDY, level=1)
+
+        def for_stress() -> Refinement:
+            return replace(
+                ladder(self._needs.for_stress(plan, region)), estimator=erratic_error, level=2
+            )
+
         region = Region.for_stresses(self.plate, load, 0.0, is_periodic=False)
-        fenced = plan.with_barriers(region, is_solid=True)  # dearer, and only stresses need it
-        finer = None if fenced == plan else partial(self._ladder, load, shapes, fenced, None)
-        return self._ladder(load, shapes, plan, finer)
-
-    def _ladder(self, load: Load, shapes: Shapes, plan: Plan, finer: Finer) -> Refinement:
-        levels = models(plan, shapes, load.initial(self._layers), self._prestress, is_static=True)
-        tolerance = min(self._tolerance, self._stress_tolerance)
-
-        def respond(level: int) -> SolidField:
-            model = levels[level]
-            return SolidField(self.plate, model.section, model.respond(load, tolerance), load)
-
-        steps = range(len(levels))
-        return Refinement(respond, steps, remaining_error, _REMEDY, level=1, make_finer=finer)
+        is_regular = not (region.rough or region.singularities)
+        return replace(ladder(plan), make_finer=None if is_regular else for_stress)
 
     def _settled(
         self,
