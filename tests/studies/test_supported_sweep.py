@@ -52,6 +52,16 @@ def test_weights_on_the_unit_forms_are_the_energy_of_each_stack(theory):
         assert_close(np.tensordot(weights[2], forms(alone.columns), 1), form, 1e-10)
 
 
+def test_stacks_that_warp_alike_have_the_sections_that_they_have_alone():
+    widths = np.tile([ply.thickness for ply in SANDWICH.plies], (3, 1))
+    found = []
+    for given in (None, widths * [[1.1], [1], [1]]):
+        with Rows.checked(SANDWICH, ANY[:3], given).layers() as layers:
+            found.append(sections.Sections(sz.theory("ToSDT"), layers, 1e-9))
+    for name in ("stiffness", "mass", "resultants"):
+        assert_close(*(getattr(batch, name)[1:] for batch in found), 1e-10)
+
+
 @pytest.mark.parametrize("theory", ["CLT", "FSDT", "RZT", "SiZZ", "Adapted", "Hierarchic"])
 @pytest.mark.parametrize("layup", ["[0/0/c]s", "[0/0/c/0/0]"])
 def test_half_the_plies_give_the_bending_of_symmetric_stacks(theory, layup):
