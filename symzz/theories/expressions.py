@@ -3,6 +3,7 @@
 import ast
 import math
 import operator
+import threading
 import warnings
 from collections.abc import Callable
 from typing import Any
@@ -16,6 +17,7 @@ MAX_LENGTH = 500
 MAX_DEPTH = 40
 MAX_EXPONENT = 100
 MAX_BITS = 333  # about 1e100
+_PARSING = threading.Lock()  # threads share the warning filters, and in Python 3.11 `ast`'s depth
 
 _FUNCTIONS = {
     **{
@@ -56,7 +58,7 @@ def parse_expression(text: str, what: str) -> sp.Expr:
     try:
         if "#" in source:
             raise SyntaxError
-        with warnings.catch_warnings():
+        with _PARSING, warnings.catch_warnings():
             warnings.simplefilter("error")
             tree = ast.parse(source, mode="eval")
     except (SyntaxError, ValueError, RecursionError, MemoryError):

@@ -1,6 +1,8 @@
 """Threads must not meet in mpmath, whose default precision they all share."""
 
+import gc
 import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import mpmath
@@ -9,6 +11,7 @@ import sympy as sp
 from samples import assert_close, laminate, plate
 
 import symzz as sz
+from symzz.theories.expressions import parse_expression
 from symzz.theories.forms import evaluate_steps
 
 
@@ -65,3 +68,18 @@ def test_a_basis_never_touches_the_default_precision(monkeypatch):
     monkeypatch.setattr(mpmath.mp, "__class__", Watched)
     sz.export(sz.ZigZag("sin(z/h/977)", "cos(z/h/977)"), "c")  # SymPy evaluates these by itself
     assert not seen
+
+
+def test_text_is_parsed_while_the_collector_lets_other_threads_in(threads):
+    def pause(*_):
+        time.sleep(1e-5)
+
+    texts, threshold = ["sin(" * n + "z" + ")" * n for n in range(1, 13)] * 4, gc.get_threshold()
+    gc.callbacks.append(pause)
+    gc.set_threshold(5, 10**6, 10**6)
+    try:
+        found = list(threads.map(parse_expression, texts, ["f"] * len(texts)))
+    finally:
+        gc.set_threshold(*threshold)
+        gc.callbacks.remove(pause)
+    assert [expression.count(sp.sin) for expression in found] == [*range(1, 13)] * 4
