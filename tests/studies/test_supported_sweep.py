@@ -55,8 +55,8 @@ def test_weights_on_the_unit_forms_are_the_energy_of_each_stack(theory):
 def test_stacks_that_warp_alike_have_the_sections_that_they_have_alone():
     widths = np.tile([ply.thickness for ply in SANDWICH.plies], (3, 1))
     found = []
-    for given in (None, widths * [[1.1], [1], [1]]):
-        with Rows.checked(SANDWICH, ANY[:3], given).layers() as layers:
+    for each in (None, widths * [[1.1], [1], [1]]):
+        with Rows.checked(SANDWICH, ANY[:3], each).layers() as layers:
             found.append(sections.Sections(sz.theory("ToSDT"), layers, 1e-9))
     for name in ("stiffness", "mass", "resultants"):
         assert_close(*(getattr(batch, name)[1:] for batch in found), 1e-10)
