@@ -16,6 +16,7 @@ OURS, STRETCHED = "Hierarchic", "Hierarchic, stretch"
 RIVALS = ["CLT", "FSDT", "ToSDT", "RZT", "ToZZ", "SiZZ", "HyZZ", "Adapted"]
 THEORIES = [*RIVALS, "Hierarchic(order=1)", OURS]
 QUANTITIES = ["w", "ω", "σ11", "σ13"]
+WORST, MEDIAN = 1, 0.2  # per cent
 
 
 def _measured(model, stretch=False):
@@ -86,9 +87,14 @@ def main(seed=0):
     for index, messages in enumerate(doubts):
         for message in messages:
             print(f"plate {index}: {message}")
-    # In 3D, w depends on the height. Only with stretch does a theory tell its w on the mid-plane.
-    ours = np.array([[table[STRETCHED][key] for key in ("w", "ω")] for table in tables])
-    return int(ours.max() > 1 or np.median(ours, axis=0).max() > 0.2)
+    ours = np.array([[table[OURS][key] for key in ("w", "ω")] for table in tables])
+    worst, median = ours.max(), np.median(ours, axis=0).max()
+    met = worst <= WORST and median < MEDIAN
+    print(
+        f"\n{'Met' if met else 'Missed'}: {OURS} is at worst {worst:.2f}% off in w and ω "
+        f"(target {WORST}%), with a median of {median:.2f}% (target {MEDIAN}%)"
+    )
+    return int(not met)
 
 
 if __name__ == "__main__":
