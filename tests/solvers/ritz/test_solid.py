@@ -213,7 +213,18 @@ def test_shear_a_thickness_from_a_point_load_converges_on_its_own_lines():
     at = 7, [7, 7.5], 0.0
     exact = sz.Exact3D(slab, stress_tolerance=0.025).static(load).stress(*at)[:, 1, 2]
     solution = sz.Ritz3D(slab, tolerance=0.01, stress_tolerance=0.05).static(load)
-    assert_close(solution.stress(*at)[:, 1, 2], exact, 0.05)
+    assert_close(solution.stress(*at)[:, 1, 2], exact, 0.025)
+
+
+def test_shear_beside_the_corner_of_an_unsymmetric_cantilever_does_not_ripple():
+    """Both sources have one limit. From in-plane slopes alone it would be off by half."""
+    cantilever = sz.Plate(stack("[0/45/90/-45]"), 20, 15, "CFFF")
+    solution = sz.Ritz3D(cantilever, stress_tolerance=0.05).static(sz.UniformLoad())
+    at = 1, [7.5, 12, 13, 13.3, 13.6], 0.2
+    own = solution.stress(*at, transverse="constitutive")[:, :2, 2]
+    assert_close(solution.stress(*at)[:, :2, 2], own, 0.03)
+    theory = sz.Ritz(cantilever, "Hierarchic", stress_tolerance=0.05).static(sz.UniformLoad())
+    assert solution.peak_shear().value == pytest.approx(theory.peak_shear().value, rel=0.1)
 
 
 def test_the_moment_on_a_sandwichs_clamp_is_in_equilibrium():

@@ -35,16 +35,16 @@ class SolidField:
         stress = points.combine(_channels(jets), section.stress(points.z, points.ply))
         if constitutive:
             return stress
-        maps, shares = section.balance(points.z, points.ply)
-        slopes = jets[:, [SHIFTED[X], SHIFTED[Y]]].reshape(len(x), -1)
-        stress[..., 3:] = points.combine(slopes, maps[..., :-1].reshape(len(maps), 3, -1))
+        slopes = [_channels(jets[:, SHIFTED[axis]], 0.0) for axis in (X, Y)]
         pressures = self.load.on_faces(self.plate, x, y) if self.load else np.zeros((len(x), 2))
-        stress[..., 5:] += points.combine(pressures, shares[:, None])
+        sources = np.column_stack([*slopes, _channels(jets), pressures])
+        stress[..., 3:] = points.combine(sources, section.balance(points.z, points.ply))
         return stress
 
     def resultants(self, x: Array, y: Array) -> Array:
         return _channels(self.field.derivatives(x, y, DERIVATIVES)) @ self.section.resultants.T
 
 
-def _channels(jets: Array) -> Array:
-    return np.column_stack([jets[:, : len(DERIVATIVES)].reshape(len(jets), -1), np.ones(len(jets))])
+def _channels(jets: Array, constant: float = 1.0) -> Array:
+    flat = jets[:, : len(DERIVATIVES)].reshape(len(jets), -1)
+    return np.column_stack([flat, np.full(len(jets), constant)])

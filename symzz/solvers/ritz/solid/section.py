@@ -111,25 +111,50 @@ class SolidSection:
             fluxes[..., :-1] += self._turned(self._prestress).swapaxes(0, 1)
         return fluxes
 
-    def balance(self, z: Array, ply: Array) -> tuple[Array, Array]:
-        """Transverse stresses by equilibrium, from the slopes of the channels along x and y.
+    def balance(self, z: Array, ply: Array) -> Array:
+        """Transverse stresses by equilibrium: (heights, 13 23 33, sources).
 
-        They are (heights, 13 23 33, x y, channels), and zero on both faces. The second result is
-        the share of each face's pressure in sigma_33: (heights, bottom top).
+        The sources are the slopes of the channels along x and along y, the channels, and the
+        pressures on the bottom and the top face.
         """
-        z, ply = np.append(z, self.mesh.nodes[-1]), np.append(ply, self.mesh.ply[-1])
-        running = self.mesh.running(self._fluxes, z, ply).swapaxes(1, 2)
-        shares = self.mesh.running(self._carriers, z, ply)
-        shares = shares[:-1] / shares[-1]
-        maps = shares[..., None, None] * running[-1] - running[:-1]
-        return maps, np.column_stack([shares[:, W] - 1, shares[:, W]])
+        running = self.mesh.running(self._fluxes, z, ply).swapaxes(1, 2).reshape(len(z), 3, -1)
+        maps = np.stack(
+            [self.mesh.running(forces, z, ply) @ amounts for forces, amounts in self._leftovers], 1
+        )
+        maps[..., : running.shape[-1]] -= running
+        maps[:, W, -2] -= 1
+        return maps
 
     @cached_property
-    def _carriers(self) -> Array:
-        """Which heights take up a force along x, y or z that the discretisation leaves over."""
+    def _leftovers(self) -> list[tuple[Array, Array]]:
+        """Along x, y and z, the forces that ripples in the plane leave over in a field's equation.
+
+        Along z only the mean is taken out: under a sharp load, more would only add ripples.
+        """
         plane = self.layers.plane[self._ply]
-        shear = Lamination(self.layers).shear_profile(self._z, self._ply)
-        return np.column_stack([plane[:, 0, 0], plane[:, 1, 1], np.trace(shear, 0, 1, 2)])
+        shear = np.trace(Lamination(self.layers).shear_profile(self._z, self._ply), 0, 1, 2)
+        return [
+            self._leftover(U, self._columns[:, self.directions == U], plane[:, 0, 0]),
+            self._leftover(V, self._columns[:, self.directions == V], plane[:, 1, 1]),
+            self._leftover(W, self._columns[:, [W]], np.abs(shear)),
+        ]
+
+    def _leftover(self, direction: int, columns: Array, carrier: Array) -> tuple[Array, Array]:
+        """Forces `carrier` times a shape, as (points, shapes), and their (shapes, sources).
+
+        Without them, the stress does the same work on each shape as the constitutive one.
+        """
+        values, slopes = self.mesh.at(columns, self._z, self._ply)
+        work = np.column_stack(
+            [
+                values.T * self._weights @ self._fluxes[:, :, direction].reshape(len(values), -1),
+                -slopes.T * self._weights @ self._sampled_stress[:, AS_TENSOR[W, direction]],
+                columns[[0, -1]].T * (direction == W),
+            ]
+        )
+        scale = np.sqrt(carrier * self._weights)[:, None]
+        basis, triangle = np.linalg.qr(scale * values)
+        return basis * scale / self._weights[:, None], np.linalg.solve(triangle.T, work)
 
     @cached_property
     def resultants(self) -> Array:
