@@ -7,6 +7,7 @@ import numpy as np
 from symzz.laminate.values import Array
 from symzz.results.extremes import allowance
 from symzz.results.fields import Approximation
+from symzz.results.near_supports import NearSupports
 from symzz.results.response import Response
 
 _NEGLIGIBLE = 1e-2
@@ -39,9 +40,10 @@ def edge_peaks(response: Response) -> dict[str, EdgePeak]:
     if not x.size:
         return {}
     ladder, tolerance = response.refinement.finest, response.traits.stress_tolerance
+    supports = NearSupports(region)
 
     def across(field: Approximation) -> Array:
-        *_, Mx, My, Mxy, Qx, Qy = region.resultants(field, x, y, tolerance).T
+        *_, Mx, My, Mxy, Qx, Qy = supports.extrapolated(field, x, y, tolerance).T
         moment = Mx * nx * nx + My * ny * ny + 2 * Mxy * nx * ny
         return np.concatenate([moment * is_clamped, Qx * nx + Qy * ny])
 

@@ -11,6 +11,7 @@ from symzz.laminate.stack import layers_of
 from symzz.laminate.values import Array
 from symzz.results.failure import Check
 from symzz.results.fields import Points
+from symzz.results.near_supports import NearSupports
 from symzz.results.peaks import FAILED, Measure, Search, Spots, deflection_search
 from symzz.results.refinement import Converged, Refinement
 from symzz.results.region import Region
@@ -110,6 +111,10 @@ class Stresses:
         return Nominal(layers_of(self.region.plate.laminate))
 
     @cached_property
+    def _supports(self) -> NearSupports:
+        return NearSupports(self.region)
+
+    @cached_property
     def _ladder(self) -> Refinement:
         ladders = (r.refinement.finest for r in (self.response, self.fixed) if r)
         return max(ladders, key=lambda ladder: len(ladder.sizes))
@@ -120,7 +125,7 @@ class Stresses:
         if is_nominal.any():
             x, y, layers = points.x[is_nominal], points.y[is_nominal], self._nominal.layers
             states = np.ones((len(is_nominal), 11))
-            states[is_nominal, :8] = self.region.resultants(field, x, y)
+            states[is_nominal, :8] = self._supports.nominal(field, x, y)
             states[is_nominal, 9:] = response.load.on_faces(self.region.plate, x, y)
             maps = np.zeros((len(points.z), 6, 11))
             maps[..., :8] = self._nominal.maps(points.z, points.ply)

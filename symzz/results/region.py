@@ -13,13 +13,11 @@ from symzz.laminate.values import Array, real
 from symzz.plates.loads import FunctionLoad, Load, SineLoad
 from symzz.plates.outline import Corner, Side
 from symzz.plates.plate import Plate
-from symzz.plates.sides import Oval
-from symzz.results.fields import Approximation
 
 Point = tuple[float, float]
 
 _CORNER_SHARE = 0.08  # of the plate's width: there a corner's singular shear has died down
-_STRIP_SHARE = 0.01  # of the width, if that is more than the thickness
+STRIP_SHARE = 0.01  # of the width, if that is more than the thickness
 _EVEN_STEPS, _STEPS_PER_WAVE, _MOST_STEPS = 16, 6, 400
 _ON_A_RIM = np.cos(np.radians([0, 30, 60]))
 
@@ -109,51 +107,7 @@ class Region:
     @property
     def strip(self) -> float:
         thickness = float(layers_of(self.plate.laminate).thickness)
-        return min(max(thickness, _STRIP_SHARE * self.width), self.width / 4)
-
-    @cached_property
-    def noisy(self) -> tuple[Side, ...]:
-        """Clamps, and supports that curve or end in a singular corner: Q ripples on them."""
-        corners = [s.start for s in self.singularities if s.cause == "corner"]
-        x, y = np.reshape(corners, (-1, 2)).T
-        return tuple(
-            side
-            for side in self.rough
-            if side.support == "C"
-            or (side.support == "S" and isinstance(side, Oval))
-            or (side.support == "S" and (side.distance(x, y) < 1e-9 * self.width).any())
-        )
-
-    def resultants(self, field: Approximation, x: Array, y: Array, tolerance: float = 1.0) -> Array:
-        """Beside a `noisy` side, Q is extrapolated from just inside it, where it converges.
-
-        Nominal stresses give no `tolerance`, and so pass over thinner layers, which are a theory's.
-        """
-        if not self.noisy:
-            return field.resultants(x, y)
-        # A straight line errs as the square of its length, against the nearest feature's.
-        room = np.full(len(x), self.width)
-        for singularity in self.singularities:
-            room = np.minimum(
-                room, 5 * np.hypot(*singularity.offset(x, y)).clip(singularity.radius)
-            )
-        depth = room * min(math.sqrt(tolerance) / 20, _STRIP_SHARE)
-        for part in self.load.parts if self.load else ():
-            gaps = self.plate.outline.inset(*np.array(part.extent()))
-            depth = np.minimum(depth, gaps[gaps > 1e-3 * self.width].min(initial=np.inf) / 3)
-        share, inward = np.zeros(len(x)), np.zeros((2, len(x)))
-        for side in self.noisy:
-            lack = 1 - side.distance(x, y) / depth
-            at = lack > share
-            share[at] = lack[at]
-            inward[:, at] = -depth[at] * np.array(side.normal(side.nearest(x[at], y[at])))
-        near = share > 0
-        first = (np.array([x, y]) + share * inward)[:, near]
-        inside = Region(self.plate).nearest(*np.c_[first, first + inward[:, near]])
-        every = field.resultants(np.r_[x, inside[0]], np.r_[y, inside[1]])
-        values, (close, far) = every[: len(x)], np.split(every[len(x) :, 6:], 2)
-        values[near, 6:] = close + share[near, None] * (close - far)
-        return values
+        return min(max(thickness, STRIP_SHARE * self.width), self.width / 4)
 
     def is_nominal(self, x: Array, y: Array) -> Array:
         near = np.zeros(np.broadcast(x, y).shape, dtype=bool)

@@ -17,6 +17,7 @@ from symzz.results.extremes import MATERIAL_AXES, Peak, Reserve, Stresses, peak_
 from symzz.results.failure import Check
 from symzz.results.fields import Points
 from symzz.results.limits import warn_if_indented
+from symzz.results.near_supports import NearSupports
 from symzz.results.refinement import Refinement
 from symzz.results.region import Region, Singularity
 from symzz.results.response import Response
@@ -127,7 +128,11 @@ class Solution:
         for part in self.load.parts:
             if _on(self.plate, part, points).any():
                 raise InputError(_no_limit("the shear force", part))
-        at = partial(self._response.region.resultants, tolerance=self._traits.stress_tolerance)
+        at = partial(
+            NearSupports(self._response.region).resultants,
+            tolerance=self._traits.stress_tolerance,
+            shows_layer=self._traits.kinks or self._traits.is_solid,
+        )
         values = self._response.values(
             lambda field, p: at(field, p.x, p.y)[p.position], points, "resultant"
         )

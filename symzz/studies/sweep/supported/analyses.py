@@ -11,6 +11,7 @@ import numpy as np
 from symzz.laminate.values import Array
 from symzz.plates.loads import UniformLoad
 from symzz.results.fields import Field
+from symzz.results.near_supports import NearSupports
 from symzz.section.kinematics import SHIFTED, UP_TO_THIRD, VALUE, W, strain_operator
 from symzz.solvers.energy import Energy
 from symzz.solvers.ritz.space import Space
@@ -158,7 +159,7 @@ def _contenders(batches: Iterable[Array]) -> tuple[Array, Array, float]:
 
 @dataclass(frozen=True)
 class _States:
-    """Stands in for a solution, so that `Region` treats the channels of Q as it treats Q."""
+    """Stands in for a solution, so that `NearSupports` treats the channels of Q as it treats Q."""
 
     field: Field
     columns: int
@@ -180,12 +181,16 @@ class Reserve(Static):
         self._known: list[tuple[Array, Array]] = []
 
     def model(self, vectors: Array) -> reduced.Model:
-        region = self.problem.region
+        supports = NearSupports(self.problem.region)
+        is_along = supports.normals(*self._points)[::-1, None] != 0  # for Qx and for Qy
         for vector in vectors[len(self._known) :]:
             states: Any = _States(self._field(vector), self.columns)
             strains = states.at(*self._points)[:, : 6 + 2 * self.columns]
-            for_shear = region.resultants(states, *self._points)[:, 6:]
-            self._known.append((strains.T, for_shear.T))
+            along, across = (
+                taken(states, *self._points)[:, 6:].T
+                for taken in (supports.inside, supports.extrapolated)
+            )
+            self._known.append((strains.T, np.where(is_along, along, across)))
         plane, shear = map(np.array, zip(*self._known, strict=True))
         return reduced.Reserve(
             **self._response(vectors),

@@ -162,7 +162,7 @@ class Reserve(Response):
     """`states` holds what `Sections.resultants` reads: (size, channels, points)."""
 
     states: Array  # for N and M: the strains alone
-    shear_states: Array  # for Q, which beside a support comes from just inside it
+    shear_states: Array  # for Qx and Qy, on a second axis: beside a support, from inside it
     strength: Strength
 
     @property
@@ -178,7 +178,7 @@ class Reserve(Response):
         forces = maps[..., :6, : strains.shape[2]] @ strains
         for case, state in self._states(sections.layers).items():
             forces[:, case] += state.held_resultants(sections.integrals)[:, :6, None]
-        return np.concatenate([forces, maps[..., 6:, :] @ states], axis=2)
+        return np.concatenate([forces, (maps[..., 6:, None, :] @ states)[..., 0, :]], axis=2)
 
     def values(self, sections: Sections) -> Results:
         return {"reserve": self.strength.reserves(sections.layers, self.resultants(sections))}
