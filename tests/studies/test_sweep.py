@@ -1,5 +1,6 @@
+import os
 import tracemalloc
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import Executor, ProcessPoolExecutor
 from multiprocessing import get_context
 
 import numpy as np
@@ -87,6 +88,24 @@ def test_a_dask_cluster():
         Client(cluster) as client,
     ):
         assert_spreads(client.get_executor())
+
+
+def test_a_killed_dask_worker_is_one_line():
+    import dask
+    from distributed import Client, LocalCluster
+
+    class Fatal(Executor):
+        def submit(self, *_):
+            return client.get_executor().submit(os._exit, 9)
+
+    options = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": 50}
+    with (
+        dask.config.set({"distributed.scheduler.allowed-failures": 0}),
+        LocalCluster(n_workers=1, threads_per_worker=1, **options) as cluster,
+        Client(cluster) as client,
+        pytest.raises(sz.InputError, match="a worker of the sweep died"),
+    ):
+        sz.sweep(TEMPLATE, ANGLES[:10], a=10, b=10, results="deflection", executor=Fatal())
 
 
 def test_memory_beyond_the_results_is_bounded():
