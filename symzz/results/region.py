@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 from typing import Self
 
 import numpy as np
@@ -10,7 +11,7 @@ import numpy as np
 from symzz.errors import InputError
 from symzz.laminate.stack import layers_of
 from symzz.laminate.values import Array, real
-from symzz.plates.loads import FunctionLoad, Load, SineLoad
+from symzz.plates.loads import FunctionLoad, Load, PatchLoad, SineLoad
 from symzz.plates.outline import Corner, Side
 from symzz.plates.plate import Plate
 
@@ -18,6 +19,7 @@ Point = tuple[float, float]
 
 _CORNER_SHARE = 0.08  # of the plate's width: there a corner's singular shear has died down
 STRIP_SHARE = 0.01  # of the width, if that is more than the thickness
+_PATCH_SHARE = 0.1  # of the strip, or of a narrower patch
 _EVEN_STEPS, _STEPS_PER_WAVE, _MOST_STEPS = 16, 6, 400
 _ON_A_RIM = np.cos(np.radians([0, 30, 60]))
 
@@ -26,7 +28,7 @@ _ON_A_RIM = np.cos(np.radians([0, 30, 60]))
 class Singularity:
     """A point or a line on which the stress has no limit, and how far peaks keep from it."""
 
-    cause: str  # "corner", "point load" or "line load"
+    cause: str  # "corner", "point load", "line load" or "patch corner"
     start: Point
     end: Point
     radius: float
@@ -69,7 +71,9 @@ class Region:
     rough: tuple[Side, ...] = ()
 
     @classmethod
-    def for_stresses(cls, plate: Plate, load: Load, margin: float, is_periodic: bool) -> Self:
+    def for_stresses(
+        cls, plate: Plate, load: Load, margin: float, is_periodic: bool, is_solid: bool = False
+    ) -> Self:
         """`is_periodic` is for sine series, whose edges a transverse load leaves smooth."""
         whole, margin = cls(plate), real(margin, "margin")
         if not 0 <= margin < whole.width / 2:
@@ -98,7 +102,18 @@ class Region:
                 cause = "point load" if (x0, y0) == (x1, y1) else "line load"
                 near = wide if x0 != x1 and y0 != y1 else whole.strip
                 singular.append(Singularity(cause, (x0, y0), (x1, y1), margin or near))
+            elif is_solid and isinstance(part, PatchLoad):
+                singular += cls(plate, rough=rough)._corners_of(part)
         return cls(plate, load, margin, tuple(singular), rough)
+
+    def _corners_of(self, patch: PatchLoad) -> list[Singularity]:
+        """On the face of a solid, sigma_12 grows there as the logarithm of the distance."""
+        radius = _PATCH_SHARE * min(self.strip, *np.ptp(patch.extent(), axis=1))
+        return [
+            Singularity("patch corner", at, at, float(radius))
+            for at in product(*patch.extent())
+            if not self.is_nominal(*np.array(at)[:, None]).any()
+        ]
 
     @property
     def width(self) -> float:

@@ -54,7 +54,13 @@ class Response:
 
     @cached_property
     def region(self) -> Region:
-        return Region.for_stresses(self.plate, self.load, 0.0, self.traits.is_periodic)
+        return self.region_within(0.0)
+
+    def region_within(self, margin: float) -> Region:
+        traits = self.traits
+        return Region.for_stresses(
+            self.plate, self.load, margin, traits.is_periodic, traits.is_solid
+        )
 
     @cached_property
     def accuracy(self) -> float:

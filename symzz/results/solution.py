@@ -174,7 +174,7 @@ class Solution:
 
     def headlines(self, criteria: Sequence[str], margin: float) -> Headlines:
         """The peaks, reserve factors and edge forces of a report, from one search if it can."""
-        region = Region.for_stresses(self.plate, self.load, margin, self._traits.is_periodic)
+        region = self._response.region_within(margin)
         checks, growing = [Check(self._layers, name) for name in criteria], self._growing(region)
         peaks, reserves = Stresses(self._response, region).find(
             [*_REPORTED.values()], [] if growing.fixed else checks
@@ -223,7 +223,7 @@ class Solution:
                 f"the stress under {self.load!r} has no limit; give a margin to keep away from "
                 "it, or spread it as a PatchLoad"
             )
-        return Region.for_stresses(self.plate, self.load, margin, self._traits.is_periodic)
+        return self._response.region_within(margin)
 
     def _tensor(self, values: Array, points: Points, rotate: bool) -> Array:
         turned = in_material_axes(values, self._layers, points.plies) if rotate else values

@@ -241,3 +241,23 @@ def test_the_moment_on_a_sandwichs_clamp_is_in_equilibrium():
 def test_stresses_that_pause_for_a_level_are_not_taken_as_converged():
     levels = [np.array([value]) for value in (1.05, 1.0, 1.0)]
     assert erratic_error(levels, 0.01)[1] > 1 > remaining_error(levels, 0.01)[1]
+
+
+def test_the_peak_shear_in_a_face_under_a_patchs_rim():
+    """Exact3D gives 3.228 there with 1024 half-waves a side, to 0.5%, in two minutes."""
+    panel = sz.Plate(stack("[0/90/c]s"), 20, 15)
+    peak = sz.Ritz3D(panel).static(sz.PatchLoad(1, x=(6, 9), y=(5, 8), face="top")).peak_shear()
+    assert (peak.x, peak.z) == pytest.approx((6, 0.4855), abs=2e-3)
+    assert peak.value == pytest.approx(3.228, rel=0.01)
+
+
+def test_peaks_keep_from_a_patchs_corners():
+    """On the loaded face, sigma_12 grows there as a logarithm, as on Love's half-space."""
+    slab = sz.Plate(stack("[0/90]s"), 20, 15, "CCCC")
+    solution = sz.Ritz3D(slab).static(sz.PatchLoad(1, x=(6, 9), y=(5, 8), face="top"))
+    found = solution.headlines([], 0.0)
+    corners = [s.start for s in found.singularities if s.cause == "patch corner"]
+    assert corners == [(6, 5), (6, 8), (9, 5), (9, 8)]
+    peak = found.peaks["sigma_12"]
+    assert peak.z == 0.5
+    assert np.hypot(peak.x - 6, peak.y - 5) == pytest.approx(0.1, rel=1e-3)

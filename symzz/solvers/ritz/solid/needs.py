@@ -8,7 +8,7 @@ import numpy as np
 
 from symzz.laminate.layers import Layers
 from symzz.laminate.stack import layers_of
-from symzz.plates.loads import Load, SineLoad
+from symzz.plates.loads import Load, PatchLoad, SineLoad
 from symzz.plates.plate import Plate
 from symzz.results.region import Region, strains_the_edges
 from symzz.solvers.ritz.grading import Pair, Plan
@@ -95,4 +95,6 @@ class Needs:
         )
         plan = replace(plan, lines=(x_lines, y_lines))
         highest = max([_SHORTEST / narrowest, *(2 * math.hypot(*k[:2]) for k in pressed)])
+        if any(isinstance(part, PatchLoad) for part in load.parts):
+            highest = max(highest, 4 / self._face)  # under the rim, a face's shear has a cusp
         return self._at_edges(plan, at_mirrors), self._band(highest, *pressed)

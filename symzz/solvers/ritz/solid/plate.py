@@ -168,7 +168,8 @@ class Ritz3D:
             )
 
         region = Region.for_stresses(self.plate, load, 0.0, is_periodic=False)
-        is_regular = not (region.rough or region.singularities)
+        has_rims = any(part.extent()[0] for part in load.parts)
+        is_regular = not (region.rough or region.singularities or has_rims)
         return replace(ladder(plan), make_finer=None if is_regular else for_stress)
 
     def _settled(
