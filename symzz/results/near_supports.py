@@ -1,8 +1,9 @@
 """Shear forces beside supports, where a solution's own values ripple."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -25,24 +26,18 @@ class NearSupports:
     region: Region
 
     def resultants(
-        self, field: Approximation, x: Array, y: Array, tolerance: float, shows_layer: bool = False
+        self, field: Approximation, x: Array, y: Array, tolerance: float, shows_layer: bool
     ) -> Array:
         """(points, 8). If the model `shows_layer`, it is passed over only in very thin plates."""
         values, width = self.extrapolated(field, x, y, tolerance), self.region.width
         layer = 2 * float(layers_of(self.region.plate.laminate).thickness)
-        if shows_layer and self._noisy and _depth_share(tolerance) * width < layer:
-            return _joined(values, field.resultants(x, y), self.normals(x, y))
+        if shows_layer and _depth_share(tolerance) * width < layer:
+            return self._with_along(values, field.resultants, x, y)
         return values
 
     def nominal(self, field: Approximation, x: Array, y: Array) -> Array:
         """The resultants behind nominal stresses, which pass over a theory's thin layers."""
-        values, normals = self.extrapolated(field, x, y), self.normals(x, y)
-        near = normals.any(axis=0)
-        if near.any():
-            values[near] = _joined(
-                values[near], self.inside(field, x[near], y[near]), normals[:, near]
-            )
-        return values
+        return self._with_along(self.extrapolated(field, x, y), partial(self.inside, field), x, y)
 
     def extrapolated(
         self, field: Approximation, x: Array, y: Array, tolerance: float = 1.0
@@ -74,6 +69,17 @@ class NearSupports:
     def normals(self, x: Array, y: Array) -> Array:
         """Of the support that each point is beside, or else zero: (2, points)."""
         return self._beside(x, y, np.full(len(x), self._deepest))[1]
+
+    def _with_along(
+        self, values: Array, along: Callable[[Array, Array], Array], x: Array, y: Array
+    ) -> Array:
+        """`values`, with the part of Q that is parallel to a support taken from `along`."""
+        nx, ny = normals = self.normals(x, y)
+        if (near := normals.any(axis=0)).any():
+            tangents = np.column_stack([-ny, nx])[near]
+            change = (along(x[near], y[near]) - values[near])[:, 6:]
+            values[near, 6:] += (change * tangents).sum(axis=1, keepdims=True) * tangents
+        return values
 
     @cached_property
     def _noisy(self) -> tuple[Side, ...]:
@@ -112,10 +118,3 @@ class NearSupports:
 
 def _depth_share(tolerance: float) -> float:
     return min(math.sqrt(tolerance) / 20, STRIP_SHARE)
-
-
-def _joined(across: Array, along: Array, normals: Array) -> Array:
-    """`across`, with the part of Q that is parallel to a support from `along`."""
-    tangents = np.column_stack([-normals[1], normals[0]])
-    change = ((along - across)[:, 6:] * tangents).sum(axis=1, keepdims=True)
-    return np.column_stack([across[:, :6], across[:, 6:] + change * tangents])
