@@ -97,6 +97,11 @@ class InitialState:
         strain = self.membrane[..., None, :] - constant - z[..., None] * slope
         return (self.layers.plane[..., ply, :, :] @ strain[..., None])[..., 0]
 
+    def carried_stress(self, z: Array, ply: Array) -> Array:
+        """(sigma_11, sigma_22, sigma_12) of the forces alone, once the plate is let go."""
+        strain = self.membrane + self.release[:3] + np.outer(z, self.release[3:])
+        return (self.layers.plane[ply] @ strain[..., None])[..., 0]
+
     def free_strain(self, z: Array, ply: Array, is_solid: bool = False) -> Array:
         """Total less mechanical strain, as tensor components 11, 22, 12, 13, 23, 33."""
         strain = np.zeros((*np.shape(z), 6))

@@ -127,9 +127,8 @@ class SolidField:
 
     def _smooth_stresses(self, initial: InitialState, z: Array, ply: Array) -> Array:
         """The stresses that go with `_smooth_shares`: (heights, 6, 3)."""
-        strain = initial.membrane + initial.release[:3] + z[:, None] * initial.release[3:]
         maps = np.zeros((len(z), 6, 3))
-        maps[:, :3, :1] = self.solid.layers.plane[ply] @ strain[..., None]
+        maps[:, :3, 0] = initial.carried_stress(z, ply)
         if tails := self.harmonics.tails:
             k, free = np.diag([tail.wavenumbers[-1] for tail in tails]), np.zeros((2, 3, 1))
             imposed = self._imposed(np.ones((2, 1)))

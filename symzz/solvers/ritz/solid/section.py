@@ -94,9 +94,8 @@ class SolidSection:
 
     def stress(self, z: Array, ply: Array) -> Array:
         """(heights, 6, channels)."""
-        maps, initial = self._stress(z, ply, self._strain(z, ply)), self.initial
-        carried = initial.membrane + initial.release[:3] + np.outer(z, initial.release[3:])
-        maps[:, :3, -1] += np.einsum("zij,zj->zi", self.layers.plane[ply], carried)
+        maps = self._stress(z, ply, self._strain(z, ply))
+        maps[:, :3, -1] += self.initial.carried_stress(z, ply)
         return maps
 
     @cached_property
