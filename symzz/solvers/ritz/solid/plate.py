@@ -13,7 +13,7 @@ from symzz.laminate.values import Array, flag, whole
 from symzz.plates.loads import InPlaneLoad, Load
 from symzz.plates.plate import Plate, checked_plate, require_rectangle
 from symzz.results.modes import Buckling, Modes, compression
-from symzz.results.refinement import Refinement, checked_tolerance
+from symzz.results.refinement import Estimator, Refinement, checked_tolerance
 from symzz.results.region import Region
 from symzz.results.solution import Solution, Traits
 from symzz.section.initial import InitialState, ply_stresses
@@ -147,30 +147,27 @@ class Ritz3D:
 
     def _refinement(self, load: Load) -> Refinement:
         plan, band = self._needs.for_load(load)
-        initial, tolerance = (
-            load.initial(self._layers),
-            min(self._tolerance, self._stress_tolerance),
-        )
+        initial = load.initial(self._layers)
         shapes = Shapes.trained(initial, band)
+        tolerance = min(self._tolerance, self._stress_tolerance)
+        region = Region.for_stresses(self.plate, load, 0.0, is_periodic=False)
 
-        def ladder(plan: Plan) -> Refinement:
+        def ladder(plan: Plan, estimator: Estimator, first: int) -> Refinement:
             levels = models(plan, shapes, initial, self._prestress, is_static=True)
 
             def respond(level: int) -> SolidField:
                 model = levels[level]
                 return SolidField(self.plate, model.section, model.respond(load, tolerance), load)
 
-            return Refinement(respond, range(len(levels)), remaining_error, _REMEDY, level=1)
+            return Refinement(respond, range(len(levels)), estimator, _REMEDY, level=first)
 
         def for_stress() -> Refinement:
-            return replace(
-                ladder(self._needs.for_stress(plan, region)), estimator=erratic_error, level=2
-            )
+            return ladder(self._needs.for_stress(plan, region), erratic_error, 2)
 
-        region = Region.for_stresses(self.plate, load, 0.0, is_periodic=False)
-        has_rims = any(part.extent()[0] for part in load.parts)
-        is_regular = not (region.rough or region.singularities or has_rims)
-        return replace(ladder(plan), make_finer=None if is_regular else for_stress)
+        is_rough = region.rough or any(part.extent()[0] for part in load.parts)
+        return replace(
+            ladder(plan, remaining_error, 1), make_finer=for_stress if is_rough else None
+        )
 
     def _settled(
         self,
