@@ -24,7 +24,6 @@ from symzz.section.kinematics import (
     strain_operator,
 )
 from symzz.theories.numeric.gauss import RunningIntegral
-from symzz.theories.numeric.profiles import Profile
 
 BOTTOM, TOP = -2, -1
 
@@ -32,10 +31,10 @@ BOTTOM, TOP = -2, -1
 class Recovery:
     """Maps of shape (heights, components, channels) for one laminate."""
 
-    def __init__(self, profile: Profile) -> None:
-        self.profile, self.layers, self.section = profile, profile.layers, Integrals(profile)
-        self.strains = 6 + 2 * profile.columns
-        self.channels = 6 * self.strains + profile.columns + 2
+    def __init__(self, section: Integrals) -> None:
+        self.profile, self.layers, self.section = section.profile, section.layers, section
+        self.strains = 6 + 2 * section.columns
+        self.channels = 6 * self.strains + section.columns + 2
         self.gamma = slice(6 * self.strains, BOTTOM)
 
     def _slot(self, derivative: int) -> slice:

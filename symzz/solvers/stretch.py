@@ -9,11 +9,11 @@ from symzz.laminate.values import Array
 from symzz.plates.plate import Plate
 from symzz.results.region import Region
 from symzz.results.theory_field import Stretch, TheoryField
+from symzz.section.integrals import Integrals
 from symzz.section.kinematics import W
 from symzz.section.recovery import BOTTOM, Recovery
 from symzz.solvers.waves import equations
 from symzz.theories.numeric.gauss import RunningIntegral
-from symzz.theories.numeric.profiles import Profile
 
 
 class Squeeze(Recovery):
@@ -22,8 +22,8 @@ class Squeeze(Recovery):
     From equilibrium it would take four derivatives of w, which have no limit at a real edge.
     """
 
-    def __init__(self, plate: Plate, profile: Profile) -> None:
-        super().__init__(profile)
+    def __init__(self, plate: Plate, section: Integrals) -> None:
+        super().__init__(section)
         self._plate = plate
 
     @cached_property

@@ -11,6 +11,7 @@ from codegen.harness import COMPILERS, STRICT, Compiled, heights, run, section_r
 from samples import CFRP, SHEET, assert_close, in_units, laminate, random_laminate, soft_sandwich
 
 import symzz as sz
+from symzz.section.integrals import Integrals
 from symzz.section.recovery import Recovery
 
 BELOW, ABOVE = 0, 1
@@ -72,7 +73,7 @@ def test_stresses_are_the_librarys(compiled, theory, language):
         status, stiffness, shear, _ = code.section(section_rows(stack))
         assert status == 0
         profile = sz.warping(stack, theory).profile
-        recovery, z = Recovery(profile), heights(stack)
+        recovery, z = Recovery(Integrals(profile)), heights(stack)
         strains, gamma = rng.normal(size=(6, recovery.strains)), rng.normal(size=profile.columns)
         bottom, top = rng.normal(size=2).tolist()
         state = np.zeros(recovery.channels)

@@ -86,7 +86,7 @@ class Elements:
         self._max_unknowns = whole(max_unknowns, "max_unknowns", 1000, 10**7)
         self._preload, self._progress = checked_preload(preload), flag(progress, "progress")
         self._section = Integrals(self.warping.profile, plate.added_mass)
-        self._recovery = Recovery(self.warping.profile)
+        self._recovery = Recovery(self._section)
         self._grading = Grading(plate, Energy(self._section), self._tolerance)
         slack = min(max(self._tolerance * 1e-4, 1e-9), 1e-7)
         self._forms = Forms(self._grading.energy, self._grading.width, slack)
@@ -222,7 +222,7 @@ class Elements:
 
     @cached_property
     def _squeeze(self) -> Squeeze:
-        return Squeeze(self.plate, self.warping.profile)
+        return Squeeze(self.plate, self._section)
 
     def _eigenvalues(
         self,

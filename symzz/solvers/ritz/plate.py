@@ -76,7 +76,7 @@ class Ritz:
         self._max_terms = whole(max_terms, "max_terms", 16, MAX_TERMS)
         self._preload = checked_preload(preload)
         self._section = Integrals(self.warping.profile, plate.added_mass)
-        self._recovery = Recovery(self.warping.profile)
+        self._recovery = Recovery(self._section)
         self._energy = Energy(self._section)
         self._systems: dict[tuple[Space, bool], System] = {}
         warn_if_block(plate)
@@ -189,7 +189,7 @@ class Ritz:
 
     @cached_property
     def _squeeze(self) -> Squeeze:
-        return Squeeze(self.plate, self.warping.profile)
+        return Squeeze(self.plate, self._section)
 
     def _buckle(self, pressure: Array, count: int) -> tuple[Level[Found], float, float]:
         """The factors, their error, and the limit that shear crimping sets on them."""

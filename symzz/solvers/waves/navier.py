@@ -55,7 +55,7 @@ class Navier(WaveSolver):
         super().__init__(plate, cosine, tolerance, stress_tolerance, max_terms, preload)
         self.warping = warping(plate, theory)
         self._section = Integrals(self.warping.profile, plate.added_mass)
-        self._recovery = Recovery(self.warping.profile)
+        self._recovery = Recovery(self._section)
         self._locked = self.cosine == "locked"
         warn_if_block(plate)
         self._warn_of_supports()
@@ -134,7 +134,7 @@ class Navier(WaveSolver):
         recovery, layers = self._recovery, self._layers
         datum = recovery.stretch(np.zeros(()), layers.mid)
         profile = EnrichedProfile(recovery.profile)
-        enriched = Recovery(profile)
+        enriched = Recovery(Integrals(profile))
 
         def normal(z: Array, ply: Array) -> Array:
             return (
@@ -147,7 +147,7 @@ class Navier(WaveSolver):
             return stress[..., None] * (recovery.stretch(z, ply) - datum)[..., None, None, :]
 
         works = (RunningIntegral(f, profile.rule, layers).total for f in (normal, shear))
-        return Integrals(profile), enriched, datum, next(works), next(works)
+        return enriched.section, enriched, datum, next(works), next(works)
 
     def _stretch(self, harmonics: Harmonics, unknowns: Array, pressures: Array) -> Stretch:
         """Solve once more, for the stress r sigma_33 and the shear strain grad w(z)."""

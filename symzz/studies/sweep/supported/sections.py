@@ -107,7 +107,7 @@ class Sections:
     @cached_property
     def resultants(self) -> Array:
         """N, M and Q from the strains, their slopes in x and y, and gamma: (stacks, 8, those)."""
-        recovery = Recovery(self.integrals.profile)
+        recovery = Recovery(self.integrals)
         maps = recovery.resultants
         return np.concatenate([maps[..., : 3 * recovery.strains], maps[..., recovery.gamma]], -1)
 
